@@ -1,0 +1,24 @@
+// Installs the dependencies unless they are already as the lock file has them.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+
+/** @typedef {Record<string, { version?: string, optional?: boolean }>} Packages */
+
+/** @param {string} path @returns {Packages} */
+function packagesIn(path) {
+  return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')).packages : {};
+}
+
+const installed = packagesIn('node_modules/.package-lock.json');
+const current = Object.entries(packagesIn('package-lock.json')).every(
+  ([path, wanted]) => path === '' || wanted.optional || installed[path]?.version === wanted.version,
+);
+
+if (!current) {
+  console.error('Installing dependencies…');
+  const npm = spawnSync('npm ci --include=dev --ignore-scripts --loglevel=error', {
+    shell: true,
+    stdio: ['ignore', 2, 2],
+  });
+  process.exit(npm.status ?? 1);
+}
