@@ -1,0 +1,117 @@
+import { parse } from 'csv-parse/sync';
+import { codeOf } from '../protocol/errors.js';
+import { badRow } from './findings.js';
+import { peek } from './input.js';
+import { HEAD_ROWS, type Rows, type Table } from './table.js';
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const SAMPLE_LENGTH = 64 * 1024;
+const MAX_ROW_LENGTH = 4 * 2 ** 20;
+/** Excel's hint, alone on the first line. Saving the file again may pad it with empty cells. */
+const SEP_LINE = /^"?sep=(.)"?[,;\t ]*(?=\n)/i;
+/** A line that starts with `#`, or the ` # remark` that ends a line without quotes. */
+const COMMENT = /^(?:[ \t]*(?:#|%[ %]).*|([^"\n]*?)[ \t]#[ \t].*)$/gm;
+
+/** Reads blocks of whole lines as CSV, TSV or the like. Lines without a delimiter are one cell. */
+export async function openDelimited(blocks: AsyncGenerator<string>): Promise<Table> {
+  const { seen, all } = await peek(blocks, (some) => some.join('').length >= SAMPLE_LENGTH);
+  const text = seen.join('');
+  const lines = text.replace(SEP_LINE, '').split('\n', HEAD_ROWS);
+  const delimiter = SEP_LINE.exec(text)?.[1] ?? likeliestDelimiter(lines);
+  const headOf = (sample: string): string[][] =>
+    (split(sample, delimiter) ?? splitAroundOpenQuote(sample, delimiter)).slice(0, HEAD_ROWS);
+  const sample = `${lines.join('\n')}\n`;
+  return {
+    head: (comments) => headOf(comments ? withoutComments(sample) : sample),
+    rows: (comments) => readRows(all, delimiter, comments),
+  };
+}
+
+/** The delimiter that cuts the most lines into the same number of cells. */
+function likeliestDelimiter(lines: string[]): string {
+  const bare = withoutComments(lines.join('\n').replace(/"[^"]*"/g, '""')).split('\n');
+  const scored = DELIMITERS.map((delimiter) => {
+    const linesOfWidth = new Map<number, number>();
+    for (const line of bare) {
+      const width = line.split(delimiter).length;
+      if (width > 1) linesOfWidth.set(width, (linesOfWidth.get(width) ?? 0) + 1);
+    }
+    // Of two that are equally regular, the one that gives more cells wins.
+    const scores = [...linesOfWidth].map(([width, count]) => count + 1 - 1 / width);
+    return { delimiter, score: Math.max(0, ...scores) };
+  });
+  return scored.reduce((best, next) => (next.score > best.score ? next : best)).delimiter;
+}
+
+function withoutComments(text: string): string {
+  return text.includes('#') || text.includes('%') ? text.replace(COMMENT, '$1') : text;
+}
+
+async function* readRows(
+  blocks: AsyncGenerator<string>,
+  delimiter: string,
+  comments: boolean,
+): AsyncGenerator<Rows> {
+  let first = 1;
+  let open = '';
+  for await (let block of blocks) {
+    if (first === 1 && open === '') block = block.replace(SEP_LINE, '');
+    const text = open + (comments ? withoutComments(block) : block);
+    const rows = open === '' || block.includes('"') ? split(text, delimiter) : undefined;
+    open = rows ? '' : text;
+    if (open.length > MAX_ROW_LENGTH) break;
+    if (!rows) continue;
+    yield { first, rows };
+    first += rows.length;
+  }
+  if (open !== '') {
+    const row = first + rowsBeforeOpenQuote(open, delimiter).length;
+    throw badRow(row, 'opens a quotation mark that is never closed');
+  }
+}
+
+function csvOptions(delimiter: string) {
+  return {
+    delimiter,
+    record_delimiter: '\n',
+    relax_quotes: true,
+    relax_column_count: true,
+    ltrim: true,
+  } as const;
+}
+
+/** The rows of `text`, empty ones too, or nothing if it ends inside a quoted cell. */
+function split(text: string, delimiter: string): string[][] | undefined {
+  if (!text.includes('"')) return splitUnquoted(text, delimiter);
+  try {
+    return parse(text, csvOptions(delimiter));
+  } catch (error) {
+    if (codeOf(error) === 'CSV_QUOTE_NOT_CLOSED') return undefined;
+    throw error;
+  }
+}
+
+/** Text without quotes needs no parser, and the largest files are all such text. */
+function splitUnquoted(text: string, delimiter: string): string[][] {
+  const rows: string[][] = [];
+  let next = text.indexOf(delimiter);
+  for (let start = 0, end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', start)) {
+    const cells: string[] = [];
+    for (; next >= 0 && next < end; next = text.indexOf(delimiter, start)) {
+      cells.push(text.slice(start, next));
+      start = next + 1;
+    }
+    cells.push(text.slice(start, end));
+    rows.push(cells);
+    start = end + 1;
+  }
+  return rows;
+}
+
+function splitAroundOpenQuote(text: string, delimiter: string): string[][] {
+  return split(`${text}"\n`, delimiter) ?? [];
+}
+
+function rowsBeforeOpenQuote(text: string, delimiter: string): string[][] {
+  return splitAroundOpenQuote(text, delimiter).slice(0, -1);
+}

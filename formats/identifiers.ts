@@ -1,0 +1,51 @@
+const MAX_EMAIL_LENGTH = 254;
+const EMAIL = /^[^\s@<>()[\]\\,;:"\p{Cc}]+@(?:[\p{L}\p{M}\p{N}_-]+\.)+[\p{L}\p{M}\p{N}-]+$/u;
+const LINKEDIN_PROFILE =
+  /^(?:https?:\/\/)?(?:[a-z]+\.)?linkedin\.com\/(?:mwlite\/)?in\/([^/?#\s]+)/i;
+/** Byte-order marks, zero-width spaces and direction marks, which come along with pasted text. */
+const INVISIBLE = /[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/g;
+
+/** Text as it looks: composed accents, single spaces, and no control or invisible characters. */
+export function tidy(text: string): string {
+  if (!/[^ -~]| {2}/.test(text)) return text.trim();
+  return text
+    .replace(INVISIBLE, '')
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .trim()
+    .normalize('NFC');
+}
+
+/** The lower-cased address, if `text` is one: bare, as `mailto:`, or as `Ada <address>`. */
+export function parseEmail(text: string): string | null {
+  if (!text.includes('@') || text.length > 2 * MAX_EMAIL_LENGTH) return null;
+  const whole = tidy(text);
+  const inner = /^[^<>]*<([^<>]+)>$/.exec(whole)?.[1] ?? /^'(.+)'$/.exec(whole)?.[1] ?? whole;
+  const address = inner
+    .trim()
+    .toLowerCase()
+    .replace(/^(?:mailto|smtp):/, '');
+  return address.length <= MAX_EMAIL_LENGTH && EMAIL.test(address) ? address : null;
+}
+
+/** Every distinct address in a cell that may hold several, with or without names. */
+export function findEmails(text: string): string[] {
+  if (!text.includes('@')) return [];
+  const words = text.split(/[\s,;<>()[\]"]+|:::/);
+  return [...new Set(words.flatMap((word) => parseEmail(word) ?? []))];
+}
+
+/** The decoded, lower-cased part after `/in/` of a LinkedIn profile's address. */
+export function parseLinkedIn(url: string): string | null {
+  const slug = LINKEDIN_PROFILE.exec(tidy(url))?.[1];
+  if (slug === undefined) return null;
+  try {
+    return tidy(decodeURIComponent(slug)).toLowerCase() || null;
+  } catch {
+    return slug.toLowerCase();
+  }
+}
+
+/** The ID that `text` stands for: an e-mail address in lower case, anything else as it is written. */
+export function personId(text: string): string {
+  return parseEmail(text) ?? tidy(text);
+}

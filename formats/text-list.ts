@@ -1,0 +1,108 @@
+import { randomInt } from 'node:crypto';
+
+/** A copy of `array` with room for `length` items, or `array` itself if it has that room. */
+export function withRoom(array: Uint32Array, length: number): Uint32Array {
+  if (length <= array.length) return array;
+  const larger = new Uint32Array(Math.max(length, array.length * 2));
+  larger.set(array);
+  return larger;
+}
+
+/** Millions of short strings, end to end in one buffer, where the garbage collector never looks. */
+export class TextList {
+  length = 0;
+  protected bytes = Buffer.alloc(1024);
+  protected starts: Uint32Array = new Uint32Array(64);
+
+  /** The string at `index`, or an empty one past the end. */
+  at(index: number): string {
+    if (index >= this.length) return '';
+    return this.bytes.toString('utf8', this.starts[index], this.starts[index + 1]);
+  }
+
+  push(text: string): number {
+    return this.keep(this.stage(text));
+  }
+
+  /** Writes `text` after the last string without counting it in, and returns where it ends. */
+  protected stage(text: string): number {
+    const start = this.starts[this.length]!;
+    const most = start + text.length * 3;
+    if (most > this.bytes.length) {
+      const larger = Buffer.alloc(Math.max(most, Math.ceil(this.bytes.length * 1.5)));
+      this.bytes.copy(larger, 0, 0, start);
+      this.bytes = larger;
+    }
+    const { bytes } = this;
+    for (let at = 0; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code > 0x7f) return start + bytes.write(text, start);
+      bytes[start + at] = code;
+    }
+    return start + text.length;
+  }
+
+  protected keep(end: number): number {
+    this.starts = withRoom(this.starts, this.length + 2);
+    this.starts[this.length + 1] = end;
+    return this.length++;
+  }
+}
+
+/** Distinct strings, numbered from 0. A `Map` takes four times the memory, and stops at 2^24. */
+export class TextSet extends TextList {
+  /** Open addressing: a string's number plus 1, or 0 where a slot is free. */
+  #slots = new Uint32Array(64);
+  readonly #seed = randomInt(2 ** 31);
+
+  /** The number of `text`, which is added if it is new. */
+  override push(text: string): number {
+    const end = this.stage(text);
+    const slot = this.#slotOf(this.starts[this.length]!, end);
+    if (this.#slots[slot] !== 0) return this.#slots[slot]! - 1;
+    const index = this.keep(end);
+    this.#slots[slot] = index + 1;
+    if (this.length * 3 > this.#slots.length * 2) this.#grow();
+    return index;
+  }
+
+  /** The number of `text`, or -1. */
+  indexOf(text: string): number {
+    const end = this.stage(text);
+    return this.#slots[this.#slotOf(this.starts[this.length]!, end)]! - 1;
+  }
+
+  #hash(start: number, end: number): number {
+    const { bytes } = this;
+    let hash = this.#seed;
+    for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193);
+    hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+    return hash ^ (hash >>> 15);
+  }
+
+  #slotOf(start: number, end: number): number {
+    const { bytes, starts } = this;
+    const slots = this.#slots;
+    const mask = slots.length - 1;
+    for (let slot = this.#hash(start, end) & mask; ; slot = (slot + 1) & mask) {
+      const entry = slots[slot]!;
+      if (entry === 0) return slot;
+      let other = starts[entry - 1]!;
+      if (starts[entry]! - other !== end - start) continue;
+      let at = start;
+      while (at < end && bytes[at] === bytes[other++]) at++;
+      if (at === end) return slot;
+    }
+  }
+
+  #grow(): void {
+    const slots = new Uint32Array(this.#slots.length * 2);
+    const mask = slots.length - 1;
+    for (let index = 0; index < this.length; index++) {
+      let slot = this.#hash(this.starts[index]!, this.starts[index + 1]!) & mask;
+      while (slots[slot] !== 0) slot = (slot + 1) & mask;
+      slots[slot] = index + 1;
+    }
+    this.#slots = slots;
+  }
+}
