@@ -1,0 +1,77 @@
+// Someone nearby, and the words that every screen and notification uses for them.
+
+export interface Person {
+  id: string;
+  /** `null` unless they show it to me. */
+  name: string | null;
+  alias: string;
+  /** 0 is my other device, and `null` is no path found. */
+  length: number | null;
+  common: string[];
+  via: number;
+  /** Set when a kiosk answers for them. `at` is in milliseconds since 1970. */
+  checkedIn: { kiosk: string; at: number } | null;
+}
+
+const DIRECTION_CONTROLS = /[\u202a-\u202e\u2066-\u2069]|[^\P{Cc}\n\t]/gu;
+const RIGHT_TO_LEFT = /[\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefc]/;
+
+/** Other people's text without the controls that could reverse it or its neighbours. */
+export function plain(text: string): string {
+  return text.replace(DIRECTION_CONTROLS, '');
+}
+
+/** Other people's text, ready to stand inside a sentence of ours. */
+export function inline(text: string): string {
+  return RIGHT_TO_LEFT.test(text) ? `\u2068${plain(text)}\u2069` : plain(text);
+}
+
+export function nameOf(person: Pick<Person, 'name' | 'alias'>): string {
+  return plain(person.name ?? '').trim() || plain(person.alias);
+}
+
+/** "1 tie", "2,000 ties". */
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
+}
+
+/** "Ada", "Ada and Grace", "Ada, Grace and 3 others". */
+export function listed(names: string[], shown = 2): string {
+  const parts = names.length > shown + 1 ? names.slice(0, shown) : names;
+  const words = parts.map(inline);
+  if (parts.length < names.length) words.push(counted(names.length - shown, 'other'));
+  const last = words.pop() ?? '';
+  return words.length > 0 ? `${words.join(', ')} and ${last}` : last;
+}
+
+/** From 4 on, a shorter path may run through people whose ties nobody knows: hence "within". */
+export function distanceOf(length: number | null): string {
+  if (length === null) return 'No path found';
+  if (length === 0) return 'Your other device';
+  if (length === 1) return 'A direct tie';
+  return length < 4 ? `${length} steps away` : `Within ${length} steps`;
+}
+
+/** The one sentence that says how someone is tied to me. */
+export function sentenceOf({
+  length,
+  common,
+  via,
+}: Pick<Person, 'length' | 'common' | 'via'>): string {
+  const distance = distanceOf(length);
+  if (!length || via === 0) return distance;
+  if (length === 1) return `${distance}, with ${counted(via, 'tie')} in common`;
+  if (length === 2 && common.length > 0) return `You both know ${listed(common)}`;
+  return `${distance}, through ${counted(via, 'person', 'people')}`;
+}
+
+/** Nearest first, then the stronger tie, then by name. */
+export function byCloseness(a: Person, b: Person): number {
+  const far = Number.MAX_SAFE_INTEGER;
+  return (
+    (a.length ?? far) - (b.length ?? far) ||
+    b.via - a.via ||
+    nameOf(a).localeCompare(nameOf(b)) ||
+    a.id.localeCompare(b.id)
+  );
+}
