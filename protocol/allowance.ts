@@ -1,0 +1,28 @@
+/** A token bucket: up to `burst` at once, refilled at `perSecond`. */
+export class Allowance {
+  readonly #burst: number;
+  readonly #perSecond: number;
+  #left: number;
+  #at = 0;
+
+  constructor(burst: number, perSecond: number) {
+    this.#burst = burst;
+    this.#perSecond = perSecond;
+    this.#left = burst;
+  }
+
+  /** Spends `amount` if that much is left at `now`, in milliseconds. */
+  take(now: number, amount = 1): boolean {
+    const elapsed = Math.max(0, now - this.#at);
+    this.#left = Math.min(this.#burst, this.#left + (elapsed * this.#perSecond) / 1000);
+    this.#at = now;
+    if (this.#left < amount) return false;
+    this.#left -= amount;
+    return true;
+  }
+
+  /** Spends `amount` whatever is left, for a cost that is known only afterwards. */
+  charge(amount: number): void {
+    this.#left -= amount;
+  }
+}

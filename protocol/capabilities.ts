@@ -1,0 +1,53 @@
+import { asBytes, encodeIntegers } from './bytes.js';
+import { derive, encryptBlocks, SigningKey } from './primitives.js';
+
+/**
+ * Everything that a server derives from its one secret. Seeds and capabilities pass in flat
+ * buffers of 16 bytes each. Every step of the chain is under a key that no device has, so a
+ * device cannot tell which capability follows from which.
+ */
+export class GroupSecret {
+  /** Signs credentials and sets. */
+  readonly signingKey: SigningKey;
+  /** Names the group in a profile. It is never sent to a peer. */
+  readonly groupId: string;
+  readonly #secret: Uint8Array;
+  readonly #ersatzKey: Buffer;
+  readonly #chainKey: Buffer;
+
+  constructor(secret: Uint8Array) {
+    this.#secret = secret;
+    this.#ersatzKey = this.key('ersatz seed');
+    this.#chainKey = this.key('chain');
+    this.signingKey = new SigningKey(this.key('signing key'));
+    this.groupId = this.key('group id').toString('hex', 0, 16);
+  }
+
+  /** 32 bytes for one purpose, such as encrypting a column. */
+  key(purpose: string, ...context: Uint8Array[]): Buffer {
+    return derive(this.#secret, purpose, ...context);
+  }
+
+  /** What every member holds for an epoch, to prove membership with. */
+  groupKey(epoch: number): Buffer {
+    return this.key('group key', encodeIntegers(epoch));
+  }
+
+  /** Binds an uploaded seed to its member, so that two who upload the same do not become one. */
+  memberSeed(person: number, uploaded: Uint8Array): Buffer {
+    return this.key('member seed', encodeIntegers(person), uploaded).subarray(0, 16);
+  }
+
+  /** The seeds that people have until they join, by their numbers. */
+  ersatzSeeds(people: ArrayLike<number>): Buffer {
+    const blocks = new Int32Array(4 * people.length);
+    for (let i = 0; i < people.length; i++) blocks[4 * i] = people[i]!;
+    return encryptBlocks(this.#ersatzKey, asBytes(blocks));
+  }
+
+  capabilities(seeds: Uint8Array, epoch: number, degree: number): Buffer {
+    let values = encryptBlocks(this.key('epoch', encodeIntegers(epoch)), seeds);
+    for (let step = 0; step < degree; step++) values = encryptBlocks(this.#chainKey, values);
+    return values;
+  }
+}

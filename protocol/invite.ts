@@ -1,0 +1,69 @@
+import { X509Certificate } from 'node:crypto';
+import { toBase64Url } from './bytes.js';
+import { SoPaLError } from './errors.js';
+import { sha256 } from './primitives.js';
+
+/** Where a group's server is, and how to know it. */
+export interface ServerAddress {
+  /** HTTPS URLs of the one server, to be tried in turn. */
+  urls: string[];
+  /** The `pinOf` its certificate, or `null` if a public authority vouches for it. */
+  pin: string | null;
+}
+
+export interface Invite extends ServerAddress {
+  token: string;
+}
+
+/** The SHA-256 of a certificate's public key, so that the certificate can be issued again. */
+export function pinOf(certificate: string | Uint8Array): string {
+  const { publicKey } = new X509Certificate(certificate);
+  return toBase64Url(sha256(publicKey.export({ type: 'spki', format: 'der' })));
+}
+
+/** `socialpal://join?server=…&pin=…&token=…`, or without a token `socialpal://login?…`. */
+export function formatLink({ urls, pin, token }: ServerAddress & { token?: string }): string {
+  const query = new URLSearchParams(urls.map((url) => ['server', url]));
+  if (pin !== null) query.set('pin', pin);
+  if (token !== undefined) query.set('token', token);
+  return `socialpal://${token === undefined ? 'login' : 'join'}?${query}`;
+}
+
+function badInvite(reason: string): SoPaLError {
+  return new SoPaLError('bad-invite', `that is not a whole invite link: ${reason}`);
+}
+
+/**
+ * Reads a link of either kind. It forgives what mail programs add: brackets, quotes, line breaks.
+ * @throws {SoPaLError} `bad-invite`.
+ */
+export function parseLink(text: string): ServerAddress & { token: string | null } {
+  const compact = String(text).replace(/\s+/g, '').replaceAll('&amp;', '&');
+  const match = /socialpal:\/\/(?:join|login)\/?\?([^<>"']*[^<>"'.,)])/i.exec(compact);
+  if (!match) throw badInvite('it should start with socialpal://join');
+  const query = new URLSearchParams(match[1]);
+  const urls = query.getAll('server');
+  if (urls.length === 0 || urls.length > 16 || !urls.every(isHttpsUrl)) {
+    throw badInvite("the server's address is missing or damaged");
+  }
+  const pin = query.get('pin');
+  if (pin !== null && !/^[\w-]{43}$/.test(pin))
+    throw badInvite("the server's fingerprint is damaged");
+  return { urls, pin, token: query.get('token') };
+}
+
+/** @throws {SoPaLError} `bad-invite`. */
+export function parseInvite(text: string): Invite {
+  const { token, ...address } = parseLink(text);
+  if (token === null || !/^[\w-]{43}$/.test(token))
+    throw badInvite('its end is missing or damaged');
+  return { ...address, token };
+}
+
+function isHttpsUrl(text: string): boolean {
+  try {
+    return new URL(text).protocol === 'https:';
+  } catch {
+    return false;
+  }
+}
