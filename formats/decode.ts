@@ -33,7 +33,7 @@ export function markedEncoding(start: Buffer): string | undefined {
   return even > odd * 4 ? 'utf-16be' : undefined;
 }
 
-export function checkEncoding(encoding: string): void {
+function checkEncoding(encoding: string): void {
   if (iconv.encodingExists(encoding)) return;
   const advice = 'try a name such as windows-1250 or shift_jis';
   throw new SoPaLError(
@@ -54,8 +54,12 @@ export async function* decodeLines(
   if (encoding !== undefined) checkEncoding(encoding);
   const { seen, all } = await peek(chunks, isSample);
   const known = markedEncoding(Buffer.concat(seen)) ?? encoding;
+  yield* wholeLines(known ? decodeAs(all, known) : decodeUnmarked(all, findings));
+}
+
+async function* wholeLines(pieces: AsyncIterable<string>): AsyncGenerator<string> {
   let rest = '';
-  for await (const piece of known ? decodeAs(all, known) : decodeUnmarked(all, findings)) {
+  for await (const piece of pieces) {
     if (piece.includes('\0')) {
       throw new SoPaLError('unknown-format', 'it is not text; save it as CSV or .xlsx');
     }
@@ -76,7 +80,7 @@ export async function* decodeLines(
 }
 
 /** CR CR LF is what a second conversion to Windows line ends leaves, and is one line end. */
-export function withLineFeeds(text: string): string {
+function withLineFeeds(text: string): string {
   return text.includes('\r') ? text.replace(/\r{1,2}\n|\r/g, '\n') : text;
 }
 

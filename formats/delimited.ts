@@ -24,6 +24,7 @@ export async function openDelimited(blocks: AsyncGenerator<string>): Promise<Tab
   return {
     head: (comments) => headOf(comments ? withoutComments(sample) : sample),
     rows: (comments) => readRows(all, delimiter, comments),
+    close: () => blocks.return(undefined),
   };
 }
 

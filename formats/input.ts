@@ -9,7 +9,7 @@ const MIB = 2 ** 20;
 const GIB = 2 ** 30;
 const CHUNK_BYTES = 64 * 1024;
 /** Real tables pack to a fifth or a thirtieth of their size; a bomb packs to a thousandth. */
-const MAX_PACKING = 200;
+const MAX_PACKING = 100;
 const HARMLESS_BYTES = 16 * MIB;
 
 /** A file's path, or its bytes. */
@@ -128,8 +128,12 @@ export async function peek<T>(
     seen.push(next.value);
   }
   async function* all(): AsyncGenerator<T> {
-    yield* seen;
-    yield* source;
+    try {
+      yield* seen;
+      yield* source;
+    } finally {
+      await source.return(undefined);
+    }
   }
   return { seen, all: all() };
 }

@@ -1,3 +1,5 @@
+import { type Findings, quote } from './findings.js';
+
 /** How far down a header is looked for. */
 export const HEAD_ROWS = 100;
 
@@ -13,8 +15,30 @@ export interface Table {
   head(comments: boolean): string[][];
   /** Every row from the first. It can be read once. */
   rows(comments: boolean): AsyncGenerator<Rows>;
+  /** Lets go of the file, however much of it was read. */
+  close(): Promise<unknown>;
+}
+
+/** Calls `visit` for each row after the row numbered `after`, but for empty ones. */
+export async function eachRow(
+  batches: AsyncIterable<Rows>,
+  after: number,
+  visit: (cells: string[], row: number) => void,
+): Promise<void> {
+  for await (const { first, rows } of batches) {
+    for (let at = Math.max(0, after + 1 - first); at < rows.length; at++) {
+      if (!isBlank(rows[at]!)) visit(rows[at]!, first + at);
+    }
+  }
 }
 
 export function isBlank(cells: string[]): boolean {
   return cells.every((cell) => cell.trim() === '');
+}
+
+/** Notes text that holds bytes which its encoding does not allow. */
+export function checkDecoded(text: string, row: number, findings: Findings): void {
+  if (!text.includes('\ufffd')) return;
+  const advice = 'save the file as UTF-8 or give --encoding';
+  findings.note(`row ${row}: ${quote(text)} has unreadable letters; ${advice}`, 'unreadable names');
 }

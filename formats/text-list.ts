@@ -49,6 +49,24 @@ export class TextList {
   }
 }
 
+/** A string for some of the numbers from 0. The first that is given for a number stays. */
+export class TextColumn {
+  readonly #texts = new TextList();
+  /** A text's place in `#texts` plus 1, or 0 for none. */
+  #places: Uint32Array = new Uint32Array(64);
+
+  at(index: number): string | null {
+    const place = this.#places[index];
+    return place ? this.#texts.at(place - 1) : null;
+  }
+
+  fill(index: number, text: string | null): void {
+    if (!text || this.#places[index]) return;
+    this.#places = withRoom(this.#places, index + 1);
+    this.#places[index] = this.#texts.push(text) + 1;
+  }
+}
+
 /** Distinct strings, numbered from 0. A `Map` takes four times the memory, and stops at 2^24. */
 export class TextSet extends TextList {
   /** Open addressing: a string's number plus 1, or 0 where a slot is free. */
