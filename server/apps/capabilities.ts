@@ -1,0 +1,187 @@
+import { randomFillSync } from 'node:crypto';
+import { z } from 'zod';
+import { BUNDLE_VERSION, type BundleHeader, encodeBundle } from '../../protocol/bundle.js';
+import { asBytes, encodeJson, fromBase64Url, toBase64Url } from '../../protocol/bytes.js';
+import { issueCredential } from '../../protocol/credential.js';
+import { type Epoch, firstUnissued, issuedEpochs } from '../../protocol/epochs.js';
+import { SoPaLError } from '../../protocol/errors.js';
+import { LIMITS } from '../../protocol/limits.js';
+import { encodeSignedSets, signSet } from '../../protocol/signed-sets.js';
+import type { Layers } from '../graph/graph.js';
+import { parseRequest } from '../http/parse.js';
+import type { App, Core, DeviceRow, Download } from './app.js';
+import { type SeedItem, Seeds } from './seeds.js';
+
+const uploadSchema = z.object({ seed: z.string().regex(/^[\w-]{43}$/), renew: z.boolean() });
+const BYTES = 'application/octet-stream';
+
+/** Whom a bundle is for. A kiosk that holds it for a visitor gives its own key, and its name. */
+export interface Holder {
+  person: number | null;
+  publicKey: string;
+  kiosk?: string;
+}
+
+/** All that a member's sets follow from, taken at one moment. */
+interface Surroundings extends Layers {
+  epochs: Epoch[];
+  /** For each epoch, the seeds of `people`. */
+  seeds: Int32Array[];
+}
+
+/** Capability distribution: members upload a seed, and download their bundle. */
+export class Capabilities implements App {
+  readonly name = 'capabilities';
+  readonly #core: Core;
+  readonly #seeds: Seeds;
+
+  constructor(core: Core) {
+    this.#core = core;
+    this.#seeds = new Seeds(core.store.secret);
+  }
+
+  /** The route on which a member's device gets the server's signature over each of its sets. */
+  readonly signedSets: App = {
+    name: 'signed-sets',
+    download: async (device) => this.#signedSets(device),
+  };
+
+  readonly follow = (person: number, item: string | null): void => {
+    this.#seeds.set(person, item === null ? null : (JSON.parse(item) as SeedItem));
+  };
+
+  /** A first seed waits for an epoch not yet issued, so joining breaks no match. A renewal does not. */
+  upload(person: number, body: unknown, previous: string | null): string {
+    const { store, replica } = this.#core;
+    const { seed, renew } = parseRequest(uploadSchema, body);
+    if (previous !== null && !renew) return previous;
+    const item: SeedItem = {
+      seed: toBase64Url(store.secret.memberSeed(person, fromBase64Url(seed))),
+      from: renew ? 0 : firstUnissued(replica.settings.epochs, store.now()),
+    };
+    return JSON.stringify(item);
+  }
+
+  download(device: DeviceRow): Promise<Download> {
+    return this.bundle({ person: device.person, publicKey: device.public_key });
+  }
+
+  /** @throws {SoPaLError} `too-large` if a set would pass the limit. */
+  async bundle({ person, publicKey, kiosk }: Holder): Promise<Download> {
+    const { store, replica } = this.#core;
+    const { secret } = store;
+    const { name, maxLength, selfReportedTies } = replica.settings;
+    const around = this.#surroundings(person);
+    const { people, ends, epochs } = around;
+    const [me = null, ...ties] = await replica.names(people.subarray(0, ends[1] ?? 0));
+    const signingKey = toBase64Url(secret.signingKey.publicKey);
+    const header: BundleHeader = {
+      version: BUNDLE_VERSION,
+      group: { id: secret.groupId, name, maxLength, selfReportedTies, signingKey },
+      me,
+      credential: null,
+      ties,
+      sizes: ends
+        .slice(1)
+        .map((end, degree) => ({ near: ends[degree]!, far: end - ends[degree]! })),
+      epochs: epochs.map((epoch) => ({
+        ...epoch,
+        groupKey: toBase64Url(secret.groupKey(epoch.start)),
+      })),
+      revoked: replica.revokedKeys(),
+    };
+    const body = (): Buffer => {
+      const expiresAt = 1000 * epochs.at(-1)!.end;
+      const credential =
+        me && issueCredential(secret.signingKey, { ...me, key: publicKey, expiresAt, kiosk });
+      return encodeBundle({ ...header, credential }, this.#sets(around).flat());
+    };
+    return { etag: this.#etag(around, [header, publicKey]), type: BYTES, body };
+  }
+
+  #signedSets({ person, public_key }: DeviceRow): Download {
+    const { signingKey } = this.#core.store.secret;
+    const around = this.#surroundings(person);
+    const deviceKey = fromBase64Url(public_key);
+    const body = (): Buffer =>
+      encodeSignedSets(
+        this.#sets(around).flatMap((sets, i) =>
+          sets.map((items, degree) =>
+            signSet(signingKey, deviceKey, around.epochs[i]!.start, degree, items),
+          ),
+        ),
+      );
+    return { etag: this.#etag(around, [around.epochs, public_key]), type: BYTES, body };
+  }
+
+  #surroundings(person: number | null): Surroundings {
+    const { store, replica } = this.#core;
+    const epochs = issuedEpochs(replica.settings.epochs, store.now());
+    const layers =
+      person === null
+        ? { people: new Int32Array(0), ends: [] }
+        : replica.graph.layers(
+            person,
+            replica.settings.maxLength / 2,
+            LIMITS.capabilitiesPerDegree,
+          );
+    if (!layers) {
+      throw new SoPaLError(
+        'too-large',
+        "over a million people are within this member's reach: the operator must lower the longest length",
+      );
+    }
+    return {
+      ...layers,
+      epochs,
+      seeds: epochs.map(({ start }) => this.#seeds.of(layers.people, start)),
+    };
+  }
+
+  /** For each epoch and degree, the near set and then the far set. */
+  #sets({ ends, epochs, seeds }: Surroundings): Buffer[][] {
+    const { secret } = this.#core.store;
+    return epochs.map(({ start }, i) =>
+      ends.slice(1).map((end, degree) => {
+        const own = seeds[i]!.subarray(0, 4 * end);
+        const ordered = degree === 0 ? own : shuffled(own, ends[degree]!);
+        return secret.capabilities(asBytes(ordered), start, degree);
+      }),
+    );
+  }
+
+  /** Seeds are secret and random, so the sum of each layer's stands for who is in it. */
+  #etag({ ends, seeds }: Surroundings, rest: unknown): string {
+    const sums = seeds.flatMap((words) =>
+      ends.flatMap((end, layer) => {
+        let low = 0;
+        let high = 0;
+        for (let at = 4 * (ends[layer - 1] ?? 0); at < 4 * end; at += 4) {
+          low ^= words[at]!;
+          high ^= words[at + 1]!;
+        }
+        return [low, high];
+      }),
+    );
+    return this.#core.store.secret
+      .key('etag', encodeJson([sums, rest]))
+      .toString('base64url', 0, 18);
+  }
+}
+
+/** A copy in which the first `near` seeds, and the rest, are each in random order. */
+function shuffled(seeds: Int32Array, near: number): Int32Array {
+  const count = seeds.length >>> 2;
+  const random = randomFillSync(new Uint32Array(count));
+  const result = new Int32Array(seeds.length);
+  for (let i = 0; i < count; i++) {
+    const first = i < near ? 0 : near;
+    const to = (first + (random[i]! * (i - first + 1)) / 2 ** 32) << 2;
+    const from = i << 2;
+    for (let word = 0; word < 4; word++) {
+      result[from + word] = result[to + word]!;
+      result[to + word] = seeds[from + word]!;
+    }
+  }
+  return result;
+}

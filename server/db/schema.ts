@@ -1,0 +1,63 @@
+// Only integers and text are stored, so that every query runs alike on SQLite and PostgreSQL.
+// Times are in milliseconds, and bytes in base64url. A feature adds its tables to `Tables` by
+// declaration merging, and refers to `people` with "on delete cascade" so that erasure is whole.
+import type { Kysely } from 'kysely';
+
+export type SourceKind = 'file' | 'provider' | 'contacts' | 'in-person';
+export type DeviceKind = 'member' | 'kiosk';
+
+export interface Tables {
+  /** Single values as JSON: the schema's version, the secret, the certificate, the settings. */
+  meta: { key: string; value: string };
+  /** `no` is never given out twice, as an ersatz person's seed follows from it. */
+  people: { no: number; id: string; name: string | null; joined_at: number | null };
+  /** Keyed hashes of verified or rostered identifiers, such as `email:ada@example.com`. */
+  identifiers: { hash: string; person: number };
+  /** Keyed hashes of the IDs of people who asked to be erased. Imports leave them out. */
+  erased: { hash: string };
+  sources: { no: number; kind: SourceKind; name: string };
+  /** One row for each source of a tie, with `a` below `b`. */
+  ties: { a: number; b: number; source: number };
+  /** Ties that a member has removed. They do not count, whatever their sources go on saying. */
+  removed_ties: { a: number; b: number };
+  /** One side's word that it wants a tie, waiting for the other's. */
+  confirmations: { person: number; other: number; expires_at: number };
+  /** A tie proposed at a kiosk, which each side is asked to confirm. */
+  proposals: { a: number; b: number; kiosk: string; expires_at: number };
+  devices: {
+    id: string;
+    kind: DeviceKind;
+    person: number | null;
+    name: string;
+    public_key: string;
+    token_hash: string;
+    created_at: number;
+    seen_at: number;
+  };
+  /** Kept until the last credential that names the key has expired. */
+  revoked_keys: { public_key: string; expires_at: number };
+  /** For a person, or for a kiosk of that name. */
+  invites: {
+    token_hash: string;
+    person: number | null;
+    kiosk: string | null;
+    expires_at: number;
+    used_at: number | null;
+  };
+  /** What members have uploaded to apps. */
+  items: { app: string; person: number; value: string };
+  /** What running servers must catch up with: a JSON list of changes for each write. */
+  changes: { seq: number; list: string };
+}
+
+export type Db = Kysely<Tables>;
+
+/** A database of either kind. Writes run one at a time, across all processes. */
+export interface Database {
+  readonly dialect: 'sqlite' | 'postgres';
+  /** Sees only what has been committed. */
+  readonly read: Db;
+  /** Runs `action` in a transaction. @throws {SoPaLError} `busy` after `waitMs` without a turn. */
+  transact<T>(action: (db: Db) => Promise<T>, waitMs: number): Promise<T>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,81 @@
+import type { Enrolment, NewDevice } from '../../protocol/api.js';
+import { SoPaLError } from '../../protocol/errors.js';
+import { formatLink } from '../../protocol/invite.js';
+import type { Store, Writer } from '../store.js';
+import { addressOf } from './address.js';
+import { addDevice } from './devices.js';
+import { makeMember, requirePerson } from './people.js';
+import { readSettings } from './settings.js';
+import { hashToken, newToken } from './tokens.js';
+
+const DAY_MS = 24 * 3600 * 1000;
+
+type Invitee = { person: number; kiosk: null } | { person: null; kiosk: string };
+
+async function issue(
+  store: Store,
+  invitees: (writer: Writer) => Promise<Invitee[]>,
+): Promise<string[]> {
+  const address = await addressOf(store);
+  return store.write(async (writer) => {
+    const { db, now } = writer;
+    const expires_at = Math.round(now + (await readSettings(db)).inviteDays * DAY_MS);
+    await db
+      .deleteFrom('invites')
+      .where('expires_at', '<', now - 30 * DAY_MS)
+      .execute();
+    const links: string[] = [];
+    for (const invitee of await invitees(writer)) {
+      const token = newToken();
+      const row = { ...invitee, token_hash: hashToken(token), expires_at, used_at: null };
+      await db.insertInto('invites').values(row).execute();
+      links.push(formatLink({ ...address, token }));
+    }
+    return links;
+  });
+}
+
+/** A single-use link for each ID, in order. @throws {SoPaLError} `unknown-person`, making none. */
+export function createInvites(store: Store, ids: string[]): Promise<string[]> {
+  return issue(store, async ({ db }) => {
+    const invitees: Invitee[] = [];
+    for (const id of ids) invitees.push({ person: (await requirePerson(db, id)).no, kiosk: null });
+    return invitees;
+  });
+}
+
+/** A single-use link that enrols a kiosk of that name. */
+export async function createKioskInvite(store: Store, name: string): Promise<string> {
+  const kiosk = name.trim();
+  if (kiosk.length === 0 || kiosk.length > 80) {
+    throw new SoPaLError('bad-request', "a kiosk's name has 1 to 80 characters");
+  }
+  const [link] = await issue(store, async () => [{ person: null, kiosk }]);
+  return link!;
+}
+
+/** @throws {SoPaLError} `bad-invite`, `invite-used` or `invite-expired`. */
+export async function redeemInvite(
+  writer: Writer,
+  token: string,
+  device: NewDevice,
+): Promise<Enrolment> {
+  const { db, now } = writer;
+  const hash = hashToken(token);
+  const invite = await db
+    .selectFrom('invites')
+    .selectAll()
+    .where('token_hash', '=', hash)
+    .executeTakeFirst();
+  if (!invite)
+    throw new SoPaLError('bad-invite', 'the server does not know this invite: ask for a new one');
+  if (invite.used_at !== null) {
+    throw new SoPaLError('invite-used', 'this invite has been used already: ask for a new one');
+  }
+  if (invite.expires_at <= now) {
+    throw new SoPaLError('invite-expired', 'this invite has expired: ask for a new one');
+  }
+  await db.updateTable('invites').set({ used_at: now }).where('token_hash', '=', hash).execute();
+  if (invite.person !== null) await makeMember(writer, invite.person);
+  return addDevice(writer, invite.person, { ...device, name: invite.kiosk ?? device.name });
+}

@@ -1,0 +1,18 @@
+import { randomBytes } from 'node:crypto';
+import { toBase64Url } from '../../protocol/bytes.js';
+import type { GroupSecret } from '../../protocol/capabilities.js';
+import { sha256 } from '../../protocol/primitives.js';
+
+export function newToken(): string {
+  return toBase64Url(randomBytes(32));
+}
+
+/** How a token is stored. It is random, so a plain hash is enough. */
+export function hashToken(token: string): string {
+  return toBase64Url(sha256(token));
+}
+
+/** How something guessable is stored: `email:ada@example.com`, or `id:` and a person's ID. */
+export function hashIdentifier(secret: GroupSecret, identifier: string): string {
+  return secret.key('identifier', Buffer.from(identifier)).toString('base64url', 0, 18);
+}

@@ -1,0 +1,122 @@
+import { json, Router } from 'express';
+import { z } from 'zod';
+import { type AccountOverview, newDeviceSchema } from '../../protocol/api.js';
+import { SoPaLError } from '../../protocol/errors.js';
+import type { DeviceRow } from '../apps/app.js';
+import type { Context } from '../context.js';
+import { confirmTie, dropProposal, proposalsFor } from '../group/confirmations.js';
+import { revokeDevices } from '../group/devices.js';
+import { createInvites, redeemInvite } from '../group/invites.js';
+import { erasePerson, findPerson } from '../group/people.js';
+import { removeTie, tieOf, tiesOf } from '../group/ties.js';
+import type { Store } from '../store.js';
+import { authenticateMember } from './authenticate.js';
+import { parseRequest } from './parse.js';
+
+const joinSchema = z.object({ token: z.string().max(100), device: newDeviceSchema });
+/** IDs travel in bodies, as a proxy would log a path. */
+const otherSchema = z.object({ id: z.string().min(1).max(1000) });
+
+async function overview(
+  store: Store,
+  device: DeviceRow & { person: number },
+): Promise<AccountOverview> {
+  const db = store.read;
+  const { person } = device;
+  const me = await db
+    .selectFrom('people')
+    .selectAll()
+    .where('no', '=', person)
+    .executeTakeFirstOrThrow();
+  const devices = await db
+    .selectFrom('devices')
+    .select(['id', 'name', 'created_at as createdAt', 'seen_at as seenAt'])
+    .where('person', '=', person)
+    .orderBy('created_at')
+    .execute();
+  return {
+    id: me.id,
+    name: me.name ?? me.id,
+    joinedAt: me.joined_at ?? device.created_at,
+    ties: await tiesOf(db, person),
+    proposals: await proposalsFor(db, person, store.now()),
+    devices: devices.map((row) => ({ ...row, current: row.id === device.id })),
+  };
+}
+
+/** Joining, and what a member can see and change of their own. */
+export function accountRoutes(context: Context): Router {
+  const { store } = context;
+  const body = json({ limit: '8kb' });
+  const router = Router();
+
+  router.post('/v1/join', body, async (request, response) => {
+    const { token, device } = parseRequest(joinSchema, request.body);
+    response.status(201).json(await store.write((writer) => redeemInvite(writer, token, device)));
+  });
+
+  router.get('/v1/account', async (request, response) => {
+    response.json(await overview(store, await authenticateMember(context, request)));
+  });
+
+  router.delete('/v1/account', async (request, response) => {
+    const { person } = await authenticateMember(context, request);
+    await store.write((writer) => erasePerson(writer, person, true));
+    response.status(204).end();
+  });
+
+  router.post('/v1/account/invites', async (request, response) => {
+    const { person } = await authenticateMember(context, request);
+    const [me] = await context.replica.names([person]);
+    const [invite] = await createInvites(store, [me!.id]);
+    response.status(201).json({ invite });
+  });
+
+  router.delete('/v1/account/devices/:id', async (request, response) => {
+    const { person } = await authenticateMember(context, request);
+    await store.write(async (writer) => {
+      const own = await writer.db
+        .selectFrom('devices')
+        .select('id')
+        .where('person', '=', person)
+        .execute();
+      const ids = own.map(({ id }) => id).filter((id) => id === request.params.id);
+      if ((await revokeDevices(writer, ids)) === 0)
+        throw new SoPaLError('not-found', 'you have no such device');
+    });
+    response.status(204).end();
+  });
+
+  router.get('/v1/account/proposals', async (request, response) => {
+    const { person } = await authenticateMember(context, request);
+    response.json(await proposalsFor(store.read, person, store.now()));
+  });
+
+  // These answer alike whether or not the ID is anyone's, so they tell nobody who is in the group.
+  router.post('/v1/account/ties/confirm', body, async (request, response) => {
+    const { person } = await authenticateMember(context, request);
+    const other = await findPerson(store.read, parseRequest(otherSchema, request.body).id);
+    const known = other !== undefined && other.no !== person;
+    response.json({
+      recorded: known && (await store.write((writer) => confirmTie(writer, person, other.no))),
+    });
+  });
+
+  router.post('/v1/account/ties/decline', body, async (request, response) => {
+    const { person } = await authenticateMember(context, request);
+    const other = await findPerson(store.read, parseRequest(otherSchema, request.body).id);
+    if (other) await store.write((writer) => dropProposal(writer, person, other.no));
+    response.status(204).end();
+  });
+
+  router.post('/v1/account/ties/remove', body, async (request, response) => {
+    const { person } = await authenticateMember(context, request);
+    const other = await findPerson(store.read, parseRequest(otherSchema, request.body).id);
+    if (!other || !(await store.write((writer) => removeTie(writer, tieOf(person, other.no))))) {
+      throw new SoPaLError('not-found', 'you have no such tie');
+    }
+    response.status(204).end();
+  });
+
+  return router;
+}
