@@ -99,6 +99,7 @@ async function colleagues(web: Web, base: string, token: string, me: string): Pr
 export const entra: Source<typeof settings> = {
   label: 'Microsoft Entra',
   summary: "Sign-in with a work account, and ties to each member's manager, reports and team.",
+  loopback: true,
   settings,
   connect({ tenants, clientId, clientSecret, orgChart, loginUrl, apiUrl }, web) {
     const issuerOf = (tenant: unknown): string => `${loginUrl}/${tenant}/v2.0`;
@@ -115,8 +116,8 @@ export const entra: Source<typeof settings> = {
     const client = clientFor(tenants.length === 1 ? tenants[0]! : 'organizations');
     return {
       ...client.common(),
-      async signIn(answer, attempt) {
-        const { tokens, claims } = await client.redeem(answer, attempt);
+      async signIn(answer, attempt, verifier) {
+        const { tokens, claims } = await client.redeem(answer, attempt, verifier);
         const { tid, oid } = claims;
         if (typeof tid !== 'string' || !tenants.includes(tid.toLowerCase())) {
           throw new SoPaLError('wrong-tenant', 'this account belongs to another organisation');

@@ -62,6 +62,7 @@ function inOAuthTerms(reply: Reply): Reply {
 export const facebook: Source<typeof settings> = {
   label: 'Facebook',
   summary: 'Ties between friends who have both linked Facebook here. It vouches for no address.',
+  loopback: false,
   settings,
   connect({ clientId, clientSecret, friends, version, loginUrl, apiUrl }, web) {
     const base = `${apiUrl}/${version}`;
@@ -105,8 +106,8 @@ export const facebook: Source<typeof settings> = {
     };
     return {
       ...client.common(),
-      async signIn(answer, attempt) {
-        const { tokens } = await client.redeem(answer, attempt);
+      async signIn(answer, attempt, verifier) {
+        const { tokens } = await client.redeem(answer, attempt, verifier);
         const me = await apiFor(tokens.access).get('/me?fields=id,name', user);
         return { ...accountOf(me), domain: null, tokens };
       },

@@ -48,6 +48,7 @@ async function all<Item>(api: Api, path: string, item: z.ZodType<Item>): Promise
 export const github: Source<typeof settings> = {
   label: 'GitHub',
   summary: 'Sign-in with GitHub, and ties between people who follow each other.',
+  loopback: true,
   settings,
   connect({ clientId, clientSecret, loginUrl, apiUrl }, web) {
     const issuer = `${loginUrl}/login/oauth`;
@@ -71,8 +72,8 @@ export const github: Source<typeof settings> = {
     });
     return {
       ...client.common(),
-      async signIn(answer, attempt) {
-        const { tokens } = await client.redeem(answer, attempt);
+      async signIn(answer, attempt, verifier) {
+        const { tokens } = await client.redeem(answer, attempt, verifier);
         const api = apiFor(tokens.access);
         const me = await api.get('/user', user);
         const addresses = await all(api, '/user/emails', address);

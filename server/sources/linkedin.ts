@@ -50,6 +50,7 @@ function nextStart({ elements, paging }: z.infer<typeof page>): number | undefin
 export const linkedin: Source<typeof settings> = {
   label: 'LinkedIn',
   summary: 'Sign-in with LinkedIn, and ties to connections if LinkedIn has approved your app.',
+  loopback: false,
   settings,
   connect({ clientId, clientSecret, connections, loginUrl, apiUrl }, web) {
     const client = new OAuthClient(web, {
@@ -78,8 +79,8 @@ export const linkedin: Source<typeof settings> = {
     };
     return {
       ...client.common(),
-      async signIn(answer, attempt) {
-        const { tokens, claims } = await client.redeem(answer, attempt);
+      async signIn(answer, attempt, verifier) {
+        const { tokens, claims } = await client.redeem(answer, attempt, verifier);
         return { subject: subjectOf(claims.sub), ...profileOf(claims), tokens };
       },
       ties: connections ? ties : undefined,

@@ -1,5 +1,5 @@
 // The authorization code flow (RFC 6749, section 4.1), with room for each provider's habits.
-import { createHash, webcrypto } from 'node:crypto';
+import { webcrypto } from 'node:crypto';
 import * as openid from 'openid-client';
 import { z } from 'zod';
 import { codeOf, SoPaLError } from '../../protocol/errors.js';
@@ -35,10 +35,6 @@ const discoveryShape = z.looseObject({
   token_endpoint: z.url(),
 });
 
-export function challengeOf(verifier: string): string {
-  return createHash('sha256').update(verifier).digest('base64url');
-}
-
 export class OAuthClient {
   private discovered?: openid.ServerMetadata;
 
@@ -63,13 +59,14 @@ export class OAuthClient {
   async redeem(
     answer: URLSearchParams,
     attempt: Attempt,
+    verifier: string,
   ): Promise<{ tokens: Tokens; claims: Claims }> {
     const server = await this.server();
     const callback = new URL(`${attempt.redirectUri}?${answer}`);
     const checks = {
       expectedState: attempt.state,
       expectedNonce: this.uses('nonce') ? attempt.nonce : undefined,
-      pkceCodeVerifier: this.uses('pkce') ? attempt.verifier : undefined,
+      pkceCodeVerifier: this.uses('pkce') ? verifier : undefined,
       idTokenExpected: typeof this.dialect.server === 'string',
     };
     // openid-client must know the issuer before it has seen the token. Where the issuer depends on
@@ -116,7 +113,7 @@ export class OAuthClient {
   }
 
   private async authorizationUrl(attempt: Attempt): Promise<URL> {
-    const pkce = { code_challenge: challengeOf(attempt.verifier), code_challenge_method: 'S256' };
+    const pkce = { code_challenge: attempt.challenge, code_challenge_method: 'S256' };
     return openid.buildAuthorizationUrl(this.configure(await this.server()), {
       redirect_uri: attempt.redirectUri,
       scope: this.dialect.scope,
@@ -133,7 +130,7 @@ export class OAuthClient {
     await this.grant('authorization_code', {
       code,
       redirect_uri: redirectUri,
-      ...(this.uses('pkce') && { code_verifier: challengeOf(code) }),
+      ...(this.uses('pkce') && { code_verifier: code.repeat(2) }),
     }).catch((error) => {
       if (!['grant-refused', 'provider-refused'].includes(codeOf(error) ?? '')) throw error;
     });

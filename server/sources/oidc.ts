@@ -40,6 +40,7 @@ function googleProfileOf(claims: Claims): ReturnType<typeof profileOf> {
 export const oidc: Source<typeof settings> = {
   label: 'OpenID Connect',
   summary: 'Sign-in through Google, Okta, Keycloak or any other such provider. It gives no ties.',
+  loopback: true,
   settings,
   connect({ issuer, clientId, clientSecret }, web) {
     const google = issuer === GOOGLE;
@@ -52,8 +53,8 @@ export const oidc: Source<typeof settings> = {
     });
     return {
       ...client.common(),
-      async signIn(answer, attempt) {
-        const { tokens, claims } = await client.redeem(answer, attempt);
+      async signIn(answer, attempt, verifier) {
+        const { tokens, claims } = await client.redeem(answer, attempt, verifier);
         const sub = claims.sub as string;
         // An address and the flag that vouches for it must come from the same place.
         const about =

@@ -29,7 +29,8 @@ export interface Attempt {
   redirectUri: string;
   state: string;
   nonce: string;
-  verifier: string;
+  /** PKCE (RFC 7636): the S256 hash of a verifier that whoever began the sign-in holds. */
+  challenge: string;
 }
 
 /** A source with its settings filled in. Every method fails with a `SoPaLError`. */
@@ -37,7 +38,7 @@ export interface Connection {
   /** Where to send the browser. */
   authorizationUrl(attempt: Attempt): Promise<URL>;
   /** Checks the query that the browser brought back, and redeems its code. */
-  signIn(answer: URLSearchParams, attempt: Attempt): Promise<SignedIn>;
+  signIn(answer: URLSearchParams, attempt: Attempt, verifier: string): Promise<SignedIn>;
   /** Trades a refresh token for new tokens. */
   renew(refreshToken: string): Promise<Tokens>;
   /**
@@ -54,6 +55,8 @@ export interface Source<Settings extends z.ZodObject = z.ZodObject> {
   label: string;
   /** One sentence for an operator who is choosing a source. */
   summary: string;
+  /** Whether the provider can send a browser back to any port on loopback (RFC 8252, 7.3). */
+  loopback: boolean;
   /** Made of the builders in settings.ts, so that a form can be drawn from it. */
   settings: Settings;
   connect(settings: z.output<Settings>, web: Web): Connection;

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { SOURCES } from '../../server/sources/index.js';
 import { parseSettings } from '../../server/sources/settings.js';
 
@@ -29,14 +29,15 @@ export function connect(kind, standIn, overrides = {}) {
   /** Plays the browser as far as the provider's answer. */
   async function authorize() {
     const [state, nonce, verifier] = [0, 1, 2].map(() => randomBytes(32).toString('base64url'));
-    const attempt = { redirectUri: REDIRECT_URI, state, nonce, verifier };
+    const challenge = createHash('sha256').update(verifier).digest('base64url');
+    const attempt = { redirectUri: REDIRECT_URI, state, nonce, challenge };
     const url = await connection.authorizationUrl(attempt);
     const response = await fetch(url, { redirect: 'manual' });
-    return { url, attempt, answer: new URL(response.headers.get('location')).searchParams };
+    const answer = new URL(response.headers.get('location')).searchParams;
+    return { url, attempt, answer, redeem: () => connection.signIn(answer, attempt, verifier) };
   }
   async function signIn() {
-    const { answer, attempt } = await authorize();
-    return connection.signIn(answer, attempt);
+    return (await authorize()).redeem();
   }
   async function ties() {
     const { tokens, subject } = await signIn();

@@ -68,13 +68,13 @@ describe.each(Object.keys(cases))('%s', (kind) => {
   });
 
   test('refuses another state, and a code that was used', async () => {
-    const { authorize, connection } = await start();
-    const { answer, attempt } = await authorize();
-    await expect(connection.signIn(answer, { ...attempt, state: 'x' })).rejects.toMatchObject(
-      refusal('wrong-state'),
-    );
-    await connection.signIn(answer, attempt);
-    await expect(connection.signIn(answer, attempt)).rejects.toThrow(/used or too old|refused/);
+    const { authorize } = await start();
+    const { answer, attempt, redeem } = await authorize();
+    answer.set('state', 'another');
+    await expect(redeem()).rejects.toMatchObject(refusal('wrong-state'));
+    answer.set('state', attempt.state);
+    await redeem();
+    await expect(redeem()).rejects.toThrow(/used or too old|refused/);
   });
 
   if (!later) return;

@@ -25,11 +25,11 @@ test.each([{}, { userInfoOnly: true }, { basicOnly: true }])('signs in (%o)', as
 test('sends a PKCE challenge, a state and a nonce, and keeps the secret from the browser', async () => {
   const { url, attempt } = await (await start()).authorize();
   expect(Object.fromEntries(url.searchParams)).toMatchObject({
+    code_challenge: attempt.challenge,
     code_challenge_method: 'S256',
     state: attempt.state,
     nonce: attempt.nonce,
   });
-  expect(url.href).not.toContain(attempt.verifier);
   expect(url.href).not.toContain('secret');
 });
 
@@ -56,18 +56,18 @@ test.each([
   ['state', 'wrong-state'],
   ['iss', 'wrong-issuer'],
 ])('refuses an answer with another %s before it redeems the code', async (name, code) => {
-  const { authorize, connection, standIn } = await start();
-  const { answer, attempt } = await authorize();
+  const { authorize, standIn } = await start();
+  const { answer, redeem } = await authorize();
   answer.set(name, 'https://other.example.com');
-  await expect(connection.signIn(answer, attempt)).rejects.toMatchObject(refusal(code));
+  await expect(redeem()).rejects.toMatchObject(refusal(code));
   expect(standIn.codes.size).toBe(1);
 });
 
 test('refuses a code the second time', async () => {
-  const { authorize, connection } = await start();
-  const { answer, attempt } = await authorize();
-  await connection.signIn(answer, attempt);
-  await expect(connection.signIn(answer, attempt)).rejects.toMatchObject(refusal('grant-refused'));
+  const { authorize } = await start();
+  const { redeem } = await authorize();
+  await redeem();
+  await expect(redeem()).rejects.toMatchObject(refusal('grant-refused'));
 });
 
 test.each([
