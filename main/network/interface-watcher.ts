@@ -1,0 +1,95 @@
+import { EventEmitter } from 'node:events';
+import { plainAddress } from '../../server/relay/site.js';
+import { isLoopback } from './address.js';
+import {
+  type Interface,
+  type InterfaceChoice,
+  isLinkLocal,
+  listInterfaces,
+  onLink,
+  placesOf,
+  zoneOf,
+} from './interfaces.js';
+
+const POLL_MS = 2000;
+/** A longer gap between two polls means that the computer slept, or the process was frozen. */
+const SLEEP_MS = 10_000;
+
+interface Events {
+  /** The interfaces in use differ. `moved`: a network was left, and did not just gain company. */
+  change: [moved: boolean];
+  resume: [];
+}
+
+/** Follows the computer's interfaces by polling, as no system event is portable or reliable. */
+export class InterfaceWatcher extends EventEmitter<Events> {
+  #choice: InterfaceChoice;
+  #all: Interface[] = [];
+  #fingerprint = '';
+  #places: string[] = [];
+  #onLink: ((address: string) => boolean)[] = [];
+  #polledAt = Date.now();
+  readonly #timer = setInterval(() => this.#poll(), POLL_MS);
+
+  constructor({ interfaces, excludeInterfaces }: InterfaceChoice) {
+    super();
+    this.#choice = { interfaces, excludeInterfaces };
+    this.#poll();
+  }
+
+  get all(): Interface[] {
+    return this.#all;
+  }
+
+  get used(): Interface[] {
+    return this.#all.filter(({ used }) => used);
+  }
+
+  /** Loopback counts as a network only when it was asked for. */
+  get online(): boolean {
+    return this.used.some(({ loopback }) => !loopback || !!this.#choice.interfaces?.length);
+  }
+
+  exclude(names: string[]): void {
+    this.#choice = { ...this.#choice, excludeInterfaces: names };
+    this.#poll();
+  }
+
+  /** Whether `address` is on the link of an interface in use. */
+  isNeighbour(address: string): boolean {
+    return this.#onLink.some((test) => test(address));
+  }
+
+  /** Whether a caller that reached us at `localAddress` came by loopback or an interface in use. */
+  isOurs(localAddress: string | undefined): boolean {
+    const local = plainAddress(localAddress);
+    const owns = (nic: Interface): boolean =>
+      nic.addresses.some(
+        ({ address }) => local === address || local === `${address}%${zoneOf(nic)}`,
+      );
+    return isLoopback(local) || this.used.some(owns);
+  }
+
+  close(): void {
+    clearInterval(this.#timer);
+  }
+
+  #poll(): void {
+    const slept = Date.now() - this.#polledAt > SLEEP_MS;
+    this.#polledAt = Date.now();
+    this.#all = listInterfaces(this.#choice);
+    const places = placesOf(this.used);
+    const linkLocal = this.used.flatMap(({ addresses }) =>
+      addresses.map(({ address }) => address).filter(isLinkLocal),
+    );
+    const fingerprint = [...places, ...linkLocal].join();
+    if (fingerprint !== this.#fingerprint) {
+      const moved = this.#places.some((place) => !places.includes(place));
+      this.#fingerprint = fingerprint;
+      this.#places = places;
+      this.#onLink = this.used.map(onLink);
+      this.emit('change', moved);
+    }
+    if (slept) this.emit('resume');
+  }
+}

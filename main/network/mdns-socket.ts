@@ -1,0 +1,111 @@
+import { createSocket, type RemoteInfo } from 'node:dgram';
+import { Bonjour, type ServiceConfig } from 'bonjour-service';
+import type { Answer, Packet } from 'dns-packet';
+import type { MulticastDNS } from 'multicast-dns';
+import { Allowance } from '../../protocol/allowance.js';
+import { codeOf, messageOf } from '../../protocol/errors.js';
+import { type Interface, isLinkLocal, onLink, zoneOf } from './interfaces.js';
+
+const GROUPS = { IPv4: '224.0.0.251', IPv6: 'ff02::fb' };
+/** RFC 6762, 17. */
+const MAX_PACKET_BYTES = 9000;
+const MAX_SOURCES = 1024;
+
+export type Family = keyof typeof GROUPS;
+
+/** The families in which an interface can multicast. */
+export function familiesOf(nic: Interface): Family[] {
+  const families = nic.addresses.map(({ family }) => family);
+  return [...new Set(families)].filter((family) => family === 'IPv4' || !nic.loopback).sort();
+}
+
+/**
+ * mDNS on one interface in one family. bonjour-service carries the packets, but its responder and
+ * browser are left idle: they check no source, have no rate limit and forget no peer.
+ */
+export class MdnsSocket {
+  /** The system's code for the last failure, until a packet goes out again. */
+  problem: string | undefined;
+  /** Could not bind or join the group, and has to be replaced. */
+  broken = false;
+  /** Whether a packet has come from this computer, and whether one has come from another. */
+  readonly heard = { self: false, others: false };
+  readonly isNeighbour: (address: string) => boolean;
+  readonly #mdns: MulticastDNS;
+  readonly #address: string;
+  readonly #bound: Promise<void>;
+  /** Undefined for a source that is off the link, which is ignored (RFC 6762, 11). */
+  readonly #budgets = new Map<string, Allowance | undefined>();
+
+  constructor(
+    readonly nic: Interface,
+    readonly family: Family,
+    onPacket: (packet: Packet, source: string) => void,
+  ) {
+    const own = nic.addresses.filter((each) => each.family === family).map((each) => each.address);
+    this.#address = own.find(isLinkLocal) ?? own[0]!;
+    this.isNeighbour = onLink(nic);
+    const ipv6 = family === 'IPv6';
+    const type = ipv6 ? 'udp6' : 'udp4';
+    const socket = createSocket({ type, reuseAddr: true, ipv6Only: ipv6 });
+    // Bound to the group, as Linux allows, we take no unicast answer that was meant for Avahi.
+    const any = process.platform === 'linux' ? GROUPS.IPv4 : '0.0.0.0';
+    const place = ipv6
+      ? { interface: `::%${zoneOf(nic)}`, bind: '::' }
+      : { interface: this.#address, bind: any };
+    const options = { socket, type, ip: GROUPS[family], ...place } as Partial<ServiceConfig>;
+    this.#mdns = (
+      new Bonjour(options) as unknown as { server: { mdns: MulticastDNS } }
+    ).server.mdns;
+
+    const fail = (error: Error): void => {
+      if (!('syscall' in error)) return; // Only a packet that could not be decoded.
+      this.problem = codeOf(error);
+      this.broken = true;
+    };
+    this.#mdns.removeAllListeners('query').on('error', fail).on('warning', fail);
+    this.#bound = new Promise((done) => this.#mdns.on('ready', done).on('error', () => done()));
+    this.#mdns.on('packet', (packet: Packet, from: RemoteInfo) => onPacket(packet, from.address));
+    const decode = socket.listeners('message')[0]!;
+    socket.removeAllListeners('message').on('message', (bytes, from) => {
+      if (this.#admits(bytes.length, from.address)) decode(bytes, from);
+    });
+  }
+
+  /** The one address that we state here: the one that the packets come from anyway. */
+  addressRecord(host: string): Answer {
+    const type = this.family === 'IPv4' ? 'A' : 'AAAA';
+    return { type, name: host, ttl: 120, flush: true, data: this.#address };
+  }
+
+  /** Never rejects: a failure is kept in `problem`. */
+  async send(packet: Packet): Promise<void> {
+    await this.#bound;
+    // Without its group the socket has no interface either, and would use the default route.
+    if (this.broken) return;
+    const { questions, answers = [] } = packet;
+    const error = await new Promise<Error | null>((sent) => {
+      if (questions) this.#mdns.query({ ...packet, questions }, sent);
+      else this.#mdns.respond({ ...packet, answers }, sent);
+    });
+    this.problem = error ? (codeOf(error) ?? messageOf(error)) : undefined;
+  }
+
+  async close(): Promise<void> {
+    await this.#bound;
+    await new Promise<void>((resolve) => this.#mdns.destroy(resolve));
+  }
+
+  #admits(size: number, source: string): boolean {
+    if (!this.#budgets.has(source)) {
+      if (this.#budgets.size >= MAX_SOURCES) this.#budgets.clear();
+      const near = this.isNeighbour(source);
+      this.#budgets.set(source, near ? new Allowance(2000, 500) : undefined);
+      const own = this.nic.addresses.some(({ address }) => source.split('%')[0] === address);
+      if (near) this.heard[own ? 'self' : 'others'] = true;
+    }
+    // Chains of compressed names make the worst case of decoding quadratic in the size.
+    const cost = Math.max(1, (size / 500) ** 2);
+    return size <= MAX_PACKET_BYTES && !!this.#budgets.get(source)?.take(performance.now(), cost);
+  }
+}

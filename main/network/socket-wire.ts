@@ -1,0 +1,115 @@
+import type { Socket } from 'node:net';
+import { WebSocket } from 'ws';
+import { Allowance } from '../../protocol/allowance.js';
+import { LIMITS } from '../../protocol/limits.js';
+import { SOCKET_OPTIONS, setMaxPayload, throttle } from '../../server/relay/sockets.js';
+import type { Wire } from './wire.js';
+
+// Silence is counted in ticks, which neither a clock that jumps nor a stall of ours can hurry.
+const PING_TICKS = 7;
+const DEAD_TICKS = 22;
+const PROBE_TICKS = 4;
+
+/** A WebSocket with a heartbeat, and a limit on how fast the other end may keep us busy. */
+export class SocketWire implements Wire {
+  onFrame: (frame: Uint8Array) => void = () => {};
+  onClose: () => void = () => {};
+  /** The status with which the other end closed. */
+  closeCode: number | undefined;
+  /** Frames a second. */
+  allowance = new Allowance(2000, 500);
+  #bytesRead = 0;
+  #bytesHandled = 0;
+  #silence = 0;
+  #patience = DEAD_TICKS;
+
+  /**
+   * Opens a WebSocket and resolves to what `adopt` makes of it.
+   * @throws The system's error, or that of `ws`.
+   */
+  static dial<Result>(
+    url: string,
+    options: WebSocket.ClientOptions & { signal: AbortSignal; subprotocol?: string },
+    adopt: (wire: SocketWire) => Result | Promise<Result>,
+  ): Promise<Result> {
+    const { signal, subprotocol, ...rest } = options;
+    return new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      const ws = new WebSocket(url, subprotocol ?? [], { ...SOCKET_OPTIONS, ...rest });
+      const abort = (): void => {
+        reject(Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' }));
+        ws.terminate();
+      };
+      // Unlike `handshakeTimeout`, this is not put off by an answer that trickles in.
+      const deadline = setTimeout(abort, rest.handshakeTimeout ?? LIMITS.membershipMs);
+      const finish = (): void => {
+        clearTimeout(deadline);
+        signal.removeEventListener('abort', abort);
+      };
+      signal.addEventListener('abort', abort);
+      ws.on('error', reject).once('close', finish);
+      ws.once('upgrade', ({ socket }) => {
+        ws.once('open', () => {
+          finish();
+          // Not left to the promise: the first frame may be delivered before that settles.
+          resolve(adopt(new SocketWire(ws, socket)));
+        });
+      });
+    });
+  }
+
+  constructor(
+    private readonly ws: WebSocket,
+    private readonly socket: Socket,
+  ) {
+    ws.on('error', () => ws.terminate());
+    ws.on('ping', () => this.#spend()).on('pong', () => this.#spend());
+    ws.on('message', (frame: Buffer, isBinary) => {
+      this.#bytesHandled = socket.bytesRead;
+      this.#spend();
+      if (!isBinary) ws.terminate();
+      else if (ws.readyState === ws.OPEN) this.onFrame(frame);
+    });
+    ws.on('close', (code) => {
+      this.closeCode = code;
+      this.onClose();
+    });
+  }
+
+  get backlog(): number {
+    return this.socket.bytesRead - this.#bytesHandled + this.ws.bufferedAmount;
+  }
+
+  send(frame: Uint8Array): void {
+    this.ws.send(frame);
+  }
+
+  limit(bytes: number): void {
+    setMaxPayload(this.ws, bytes);
+  }
+
+  tick(): void {
+    if (this.socket.bytesRead > this.#bytesRead) {
+      this.#bytesRead = this.socket.bytesRead;
+      this.#silence = 0;
+      this.#patience = DEAD_TICKS;
+    } else if (++this.#silence >= this.#patience) this.ws.terminate();
+    else if (this.#silence % PING_TICKS === 0) this.ws.ping();
+  }
+
+  probe(): void {
+    if (this.#patience < DEAD_TICKS) return;
+    this.#bytesRead = this.socket.bytesRead;
+    this.#silence = 0;
+    this.#patience = PROBE_TICKS;
+    this.ws.ping();
+  }
+
+  close(): void {
+    this.ws.close();
+  }
+
+  #spend(): void {
+    throttle(this.ws, this.allowance, 1);
+  }
+}

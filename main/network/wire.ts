@@ -1,0 +1,16 @@
+/** Carries whole frames between two devices: a WebSocket, or a channel through a relay. */
+export interface Wire {
+  /** Whoever uses the wire sets these at once. `onClose` is called once, and never from `close`. */
+  onFrame(frame: Uint8Array): void;
+  onClose(): void;
+  /** Bytes held of a frame that is still arriving, and of those that are yet to leave. */
+  readonly backlog: number;
+  send(frame: Uint8Array): void;
+  /** Sets the size above which a frame closes the wire before it is buffered. */
+  limit(bytes: number): void;
+  /** Called every second. Closes the wire if the other end has gone. */
+  tick(): void;
+  /** There is reason to think that the other end has gone: find out soon. */
+  probe(): void;
+  close(): void;
+}
