@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { App, Core } from './apps/app.js';
 import { Capabilities } from './apps/capabilities.js';
+import { APPS } from './apps/index.js';
 import { Replica } from './replica.js';
 import type { Store } from './store.js';
 
@@ -18,7 +19,7 @@ export type AppFactory = (core: Core) => App;
 export async function createContext(
   store: Store,
   log: Logger,
-  more: AppFactory[] = [],
+  more: AppFactory[] = APPS,
 ): Promise<Context> {
   const core: Core = { store, replica: new Replica(store) };
   const capabilities = new Capabilities(core);

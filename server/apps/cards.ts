@@ -1,0 +1,37 @@
+import { encodeJson, toBase64Url } from '../../protocol/bytes.js';
+import { type Card, type Cards, cardSchema } from '../../protocol/card.js';
+import { sha256 } from '../../protocol/primitives.js';
+import { parseRequest } from '../http/parse.js';
+import type { App, Core } from './app.js';
+
+/** Contact cards: a member uploads one, and their direct ties alone download it. */
+export function contactCards({ replica }: Core): App {
+  const cards = new Map<number, Card>();
+
+  async function cardsFor(person: number | null): Promise<Cards> {
+    if (person === null) return { mine: null, ties: [] };
+    const authors = replica.graph.neighbours(person).filter((tie) => cards.has(tie));
+    const written = Array.from(authors, (tie) => cards.get(tie)!);
+    const names = await replica.names(authors);
+    return {
+      mine: cards.get(person) ?? null,
+      ties: written.map((card, i) => ({ id: names[i]!.id, card })),
+    };
+  }
+
+  return {
+    name: 'cards',
+    upload(_person, body) {
+      const card = parseRequest(cardSchema, body);
+      return Object.values(card).some(Boolean) ? JSON.stringify(card) : null;
+    },
+    follow(person, item) {
+      if (item === null) cards.delete(person);
+      else cards.set(person, JSON.parse(item) as Card);
+    },
+    async download({ person }) {
+      const body = encodeJson(await cardsFor(person));
+      return { etag: toBase64Url(sha256(body)), type: 'application/json', body: () => body };
+    },
+  };
+}

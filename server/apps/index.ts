@@ -1,0 +1,5 @@
+import type { AppFactory } from '../context.js';
+import { contactCards } from './cards.js';
+
+/** The apps that a server runs besides capability distribution. */
+export const APPS: AppFactory[] = [contactCards];
