@@ -21,9 +21,16 @@ export function plain(text: string): string {
   return text.replace(DIRECTION_CONTROLS, '');
 }
 
-/** Other people's text, ready to stand inside a sentence of ours. */
+/** The first `most` characters of `text`, ending in an ellipsis if there were more. */
+export function shortened(text: string, most: number): string {
+  const letters = [...text];
+  return letters.length > most ? `${letters.slice(0, most - 1).join('')}…` : text;
+}
+
+/** Someone's name or title, ready to stand inside a sentence of ours. */
 export function inline(text: string): string {
-  return RIGHT_TO_LEFT.test(text) ? `\u2068${plain(text)}\u2069` : plain(text);
+  const short = shortened(plain(text), 60);
+  return RIGHT_TO_LEFT.test(short) ? `\u2068${short}\u2069` : short;
 }
 
 export function nameOf(person: Pick<Person, 'name' | 'alias'>): string {

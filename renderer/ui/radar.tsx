@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { byCloseness, counted, nameOf, type Person } from '../../preload/person.js';
+import { byCloseness, counted, nameOf, type Person, shortened } from '../../preload/person.js';
 import { initialsOf, toneOf } from './avatar.js';
 import { arrange, bandOf, type Place, radiusOf } from './radar-places.js';
 
@@ -22,8 +22,7 @@ interface RadarProps {
 }
 
 function firstName(person: Person): string {
-  const letters = [...(person.name ? nameOf(person).split(/[\s@]/)[0]! : nameOf(person))];
-  return letters.length > 14 ? `${letters.slice(0, 13).join('')}…` : letters.join('');
+  return shortened(person.name ? nameOf(person).split(/[\s@]/)[0]! : nameOf(person), 14);
 }
 
 /** How many of the radar's units make one `em`, so that text keeps its size as the radar grows. */
@@ -56,7 +55,7 @@ export function Radar(props: RadarProps): JSX.Element {
     rings,
   );
 
-  const size = Math.min(bandOf(rings) * 0.47, 1.7 * em, 190 / Math.sqrt(people.length));
+  const size = Math.min(36, 1.7 * em, (2.5 * bandOf(rings)) / Math.sqrt(people.length));
   const lettered = size > 0.62 * em;
   const captioned = people.length <= Math.min(MOST_CAPTIONED, 330 / em);
   const outsideIn = Array.from({ length: rings }, (_, index) => rings - index);

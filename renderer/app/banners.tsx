@@ -1,0 +1,48 @@
+import type { JSX } from 'preact';
+import type { Member } from '../../preload/app.js';
+import { inline } from '../../preload/person.js';
+import { Notice } from '../ui/notice.js';
+import { dayAndTime } from '../ui/time.js';
+import { asSentence } from '../ui/use-task.js';
+import { actions, type ScreenProps } from './api.js';
+import { ActionButton } from './parts/action-button.js';
+
+function ServerBanner({ member }: { member: Member }): JSX.Element | null {
+  const { hosting, standing, expiresAt } = member;
+  if (hosting?.status === 'restarting') {
+    return <Notice tone="warning">Your group’s server stopped, and is starting again.</Notice>;
+  }
+  if (hosting?.status === 'failed') {
+    return (
+      <Notice tone="error">
+        {asSentence(`your group’s server cannot start: ${hosting.reason}`)} The app keeps trying.
+      </Notice>
+    );
+  }
+  if (standing !== 'unreachable') return null;
+  return (
+    <Notice tone="warning" action={<ActionButton run={actions.sync}>Try again</ActionButton>}>
+      The group’s server can’t be reached. You can still see people until {dayAndTime(expiresAt)}.
+    </Notice>
+  );
+}
+
+/** What holds for the whole app at the moment, above whichever screen is open. */
+export function Banners({ state, member }: ScreenProps): JSX.Element {
+  return (
+    <>
+      {member.demo && (
+        <Notice action={<ActionButton run={actions.reopen}>Leave the demo</ActionButton>}>
+          This is a demo. Everyone here is sample data, running on this computer.
+        </Notice>
+      )}
+      {state.invitedTo && (
+        <Notice action={<ActionButton run={actions.declineInvite}>Dismiss</ActionButton>}>
+          You followed an invite, but you are already in {inline(member.group)}. To use it, first
+          leave {member.demo ? 'the demo' : 'this group under Privacy'}.
+        </Notice>
+      )}
+      <ServerBanner member={member} />
+    </>
+  );
+}

@@ -1,0 +1,83 @@
+import { ExternalLink } from 'lucide';
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { LIMITS } from '../../preload/app.js';
+import { inline } from '../../preload/person.js';
+import { Button } from '../ui/button.js';
+import { Dialog } from '../ui/dialog.js';
+import { Switch, TextField } from '../ui/fields.js';
+import { QrCode } from '../ui/qr-code.js';
+import { actions, type ScreenProps } from './api.js';
+import { ActionButton, CopyButton } from './parts/action-button.js';
+import { Form } from './parts/form.js';
+import { Page, Section } from './parts/layout.js';
+
+async function openConsole(): Promise<void> {
+  const url = await actions.openConsole();
+  if (url) window.open(url, '_blank', 'noreferrer');
+}
+
+/** The host's screen. */
+export function Invite({ member }: ScreenProps): JSX.Element {
+  const [name, setName] = useState('');
+  const [email, setEmail] = useState('');
+  const [tied, setTied] = useState(true);
+  const [made, setMade] = useState<{ name: string; link: string } | null>(null);
+  const invite = async (): Promise<void> => {
+    setMade({ name, link: await actions.invite({ name, email, tied }) });
+    setName('');
+    setEmail('');
+  };
+  return (
+    <Page title="Invite people" lead={`${inline(member.group)} runs on this computer.`}>
+      <Section title="One person" lead="Each invite is for one person and works once.">
+        <Form submit="Make an invite" run={invite}>
+          <div class="columns">
+            <TextField
+              label="Their name"
+              required
+              maxLength={LIMITS.name}
+              value={name}
+              onChange={setName}
+            />
+            <TextField label="Their e-mail address (optional)" value={email} onChange={setEmail} />
+          </div>
+          <Switch
+            label="We know each other"
+            hint="Makes them one of your direct ties."
+            checked={tied}
+            onChange={setTied}
+          />
+        </Form>
+      </Section>
+      <Section
+        title="A whole office or event"
+        lead="In the console you can import an org chart or attendee list, invite everyone at once, set up sign-in and kiosks, and remove people."
+      >
+        <div class="row">
+          <ActionButton icon={ExternalLink} run={openConsole}>
+            Open the console
+          </ActionButton>
+        </div>
+      </Section>
+      {made && (
+        <Dialog title={`An invite for ${inline(made.name)}`} onClose={() => setMade(null)}>
+          <div class="beside-code">
+            <QrCode text={made.link} label="The invite as a QR code" />
+            <p>
+              Send them this link, or let them scan the code. They paste it under{' '}
+              <strong>Join a group</strong>, on the same network as you.
+            </p>
+          </div>
+          <input readOnly aria-label="Invite link" value={made.link} />
+          <div class="row end">
+            <Button onClick={() => setMade(null)}>Done</Button>
+            <CopyButton kind="primary" text={made.link}>
+              Copy the link
+            </CopyButton>
+          </div>
+        </Dialog>
+      )}
+    </Page>
+  );
+}

@@ -1,0 +1,68 @@
+import { Hourglass, type IconNode, Pause, Radar, WifiOff } from 'lucide';
+import type { JSX } from 'preact';
+import type { Member } from '../../../preload/app.js';
+import { Button } from '../../ui/button.js';
+import { Icon } from '../../ui/icon.js';
+import { actions, type ScreenProps } from '../api.js';
+import { ActionButton } from '../parts/action-button.js';
+
+type Reason = 'paused' | 'expired' | 'offline' | 'nobody';
+
+const WORDS: Record<Reason, [IconNode, string, string]> = {
+  paused: [Pause, 'You are paused', 'Nobody can see you, and you see nobody, until you resume.'],
+  expired: [
+    Hourglass,
+    'Your pass has run out',
+    'The app renews it from the group’s server, which it has not reached for a while. Get on a network from which that server can be reached.',
+  ],
+  offline: [
+    WifiOff,
+    'No network',
+    'Join the same Wi-Fi or wired network as the people around you. They will appear by themselves.',
+  ],
+  nobody: [
+    Radar,
+    'Nobody here yet',
+    'People from your group appear here as soon as they have the app open on this network.',
+  ],
+};
+
+/** Why there is no list to show, if there is none. */
+export function absenceOf(member: Member): Reason | null {
+  if (member.paused) return 'paused';
+  if (member.standing === 'expired') return 'expired';
+  if (member.peers.length > 0) return null;
+  return member.online ? 'nobody' : 'offline';
+}
+
+/** In the place of the list: what is happening, and what to do. */
+export function Absence(props: Omit<ScreenProps, 'state'> & { absence: Reason }): JSX.Element {
+  const { absence, member, go } = props;
+  const [icon, title, text] = WORDS[absence];
+  return (
+    <div class="absence stack">
+      <span class="badge">
+        <Icon of={icon} />
+      </span>
+      <h2>{title}</h2>
+      <p class="muted">{text}</p>
+      {absence === 'nobody' && member.hosting && (
+        <Button kind="primary" onClick={() => go('invite')}>
+          Invite someone
+        </Button>
+      )}
+      {absence === 'expired' && (
+        <ActionButton kind="primary" run={actions.sync}>
+          Try again
+        </ActionButton>
+      )}
+      {absence === 'paused' ? (
+        <ActionButton kind="primary" run={() => actions.setPaused({ paused: false })}>
+          Resume
+        </ActionButton>
+      ) : (
+        <Button onClick={() => go('help')}>Why can’t I see anyone?</Button>
+      )}
+    </div>
+  );
+}

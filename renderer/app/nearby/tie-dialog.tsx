@@ -1,0 +1,84 @@
+import type { JSX } from 'preact';
+import type { Member, Peer, TieProgress } from '../../../preload/app.js';
+import { inline, nameOf } from '../../../preload/person.js';
+import { Button } from '../../ui/button.js';
+import { Dialog } from '../../ui/dialog.js';
+import { Notice } from '../../ui/notice.js';
+import { asSentence } from '../../ui/use-task.js';
+import { actions } from '../api.js';
+import { ActionButton, ConfirmButton } from '../parts/action-button.js';
+import { attempt } from '../parts/failures.js';
+import { Form } from '../parts/form.js';
+
+export const TIE_TELLS =
+  'You will see each other’s names and compare a short code. Unlike anything else you do with someone nearby, this tells the group’s server: it records that you two know each other.';
+
+function Waiting({ children }: { children: string }): JSX.Element {
+  return (
+    <p class="row muted" role="status">
+      <span class="spinner" /> {children}
+    </p>
+  );
+}
+
+function TieDialog({ peer, tie }: { peer: Peer; tie: TieProgress }): JSX.Element {
+  const name = inline(nameOf(peer));
+  const target = { peer: peer.id };
+  const close = (): void => void attempt(() => actions.cancelTie(target));
+  const over = tie.stage === 'added' || tie.stage === 'failed';
+  return (
+    <Dialog title={`Add ${name} as a tie`} onClose={close}>
+      {'code' in tie && (
+        <>
+          <p>Look at their screen. Does it show your name and this same code?</p>
+          <p class="tie-code">{tie.code}</p>
+        </>
+      )}
+      {tie.stage === 'asking' && <Waiting>Waiting for them to agree…</Waiting>}
+      {tie.stage === 'waiting' && <Waiting>Waiting for them to confirm…</Waiting>}
+      {tie.stage === 'added' && <Notice tone="good">You and {name} are now direct ties.</Notice>}
+      {tie.stage === 'failed' && <Notice tone="warning">{asSentence(tie.reason)}</Notice>}
+      {tie.stage === 'compare' ? (
+        <Form
+          submit="The codes match"
+          run={() => actions.confirmTie(target)}
+          beside={<Button onClick={close}>They differ</Button>}
+        />
+      ) : (
+        <div class="row end">
+          <Button onClick={close}>{over ? 'Done' : 'Cancel'}</Button>
+        </div>
+      )}
+    </Dialog>
+  );
+}
+
+/** Someone's request is only a banner. The dialog is for a tie that I have asked for or agreed to. */
+export function TieRequests({ member }: { member: Member }): JSX.Element {
+  const asker = member.peers.find((peer) => peer.tie?.stage === 'asked');
+  const partner = member.peers.find((peer) => peer.tie && peer.tie.stage !== 'asked');
+  const answers = asker && (
+    <>
+      <ActionButton run={() => actions.cancelTie({ peer: asker.id })}>Decline</ActionButton>
+      <ConfirmButton
+        kind="primary"
+        question={`Add ${inline(nameOf(asker))} as a tie?`}
+        consequence={TIE_TELLS}
+        yes="Compare codes"
+        run={() => actions.proposeTie({ peer: asker.id })}
+      >
+        Continue
+      </ConfirmButton>
+    </>
+  );
+  return (
+    <>
+      {asker && (
+        <Notice key={asker.id} action={answers}>
+          <span class="sentence">{inline(nameOf(asker))} would like to add you as a tie.</span>
+        </Notice>
+      )}
+      {partner?.tie && <TieDialog key={partner.id} peer={partner} tie={partner.tie} />}
+    </>
+  );
+}

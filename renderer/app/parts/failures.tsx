@@ -1,0 +1,32 @@
+import { X } from 'lucide';
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { Button } from '../../ui/button.js';
+import { Notice } from '../../ui/notice.js';
+import { asSentence } from '../../ui/use-task.js';
+
+let show: (message: string | null) => void = () => {};
+
+/** Runs an action that has no form of its own. If it fails, {@link Failure} says why. */
+export async function attempt(work: () => unknown): Promise<void> {
+  show(null);
+  try {
+    await work();
+  } catch (error) {
+    show(asSentence((error as Error).message));
+  }
+}
+
+/** The last failure of {@link attempt}, until it is dismissed or something else is attempted. */
+export function Failure(): JSX.Element {
+  const [message, setMessage] = useState<string | null>(null);
+  useEffect(() => {
+    show = setMessage;
+  }, []);
+  const dismiss = <Button kind="quiet" icon={X} title="Dismiss" onClick={() => setMessage(null)} />;
+  return (
+    <Notice tone="error" action={dismiss}>
+      {message}
+    </Notice>
+  );
+}

@@ -1,0 +1,107 @@
+import { Download, Laptop, LogOut, RefreshCw } from 'lucide';
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Account, Member } from '../../../preload/app.js';
+import { inline } from '../../../preload/person.js';
+import { Notice } from '../../ui/notice.js';
+import { dayAndTime } from '../../ui/time.js';
+import { actions } from '../api.js';
+import { ActionButton, ConfirmButton } from '../parts/action-button.js';
+import { Item, Section } from '../parts/layout.js';
+import { Loaded } from '../parts/loaded.js';
+
+const KEY_STORE = {
+  used: null,
+  unused:
+    'This profile isn’t locked with the system’s key store, so that the command line can use it too. Only your account on this computer can read it.',
+  missing:
+    'This computer has no key store that the app can use, so your profile isn’t encrypted. Only your account on this computer can read it.',
+};
+
+function historyOf({ addedAt, syncedAt }: Account['devices'][number]): string {
+  return `Added ${dayAndTime(addedAt)}${syncedAt ? `, last heard from ${dayAndTime(syncedAt)}` : ''}`;
+}
+
+export function MyDevices({ member }: { member: Member }): JSX.Element {
+  return (
+    <Section title="My devices">
+      <Loaded from={actions.account}>
+        {({ devices }, thenReload) => (
+          <ul class="items">
+            {devices.map((device) => (
+              <Item
+                key={device.id}
+                icon={Laptop}
+                title={device.current ? 'This computer' : 'Another device'}
+                lead={historyOf(device)}
+              >
+                <ConfirmButton
+                  kind="quiet"
+                  question={device.current ? 'Remove this computer?' : 'Remove that device?'}
+                  consequence="It can no longer pass as you, and needs a new invite to come back. If it was lost or stolen, renew your pass as well."
+                  yes="Remove"
+                  run={thenReload(() => actions.revokeDevice({ id: device.id }))}
+                >
+                  Remove
+                </ConfirmButton>
+              </Item>
+            ))}
+          </ul>
+        )}
+      </Loaded>
+      {!member.demo && <Notice>{KEY_STORE[member.keyStore]}</Notice>}
+    </Section>
+  );
+}
+
+async function saveExport(): Promise<void> {
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(new Blob([await actions.exportData()]));
+  link.download = 'social-pal-data.json';
+  link.click();
+  URL.revokeObjectURL(link.href);
+}
+
+export function MyData({ member }: { member: Member }): JSX.Element {
+  const [renewed, setRenewed] = useState(false);
+  const group = inline(member.group);
+  const hostsIt = member.hosting ? ' This computer will also stop hosting the group.' : '';
+  return (
+    <Section title="My data">
+      <ul class="items">
+        <Item
+          icon={RefreshCw}
+          title="Renew my pass"
+          lead={
+            renewed
+              ? 'Renewed just now.'
+              : 'It is how your ties recognise you. Renew it if you have lost a device.'
+          }
+        >
+          <ConfirmButton
+            question="Renew your pass?"
+            consequence="Until their apps next check in, some people may see you as further away than you are."
+            yes="Renew"
+            run={() => actions.renew().then(() => setRenewed(true))}
+          >
+            Renew
+          </ConfirmButton>
+        </Item>
+        <Item icon={Download} title="Export my data" lead="All that the server holds about you.">
+          <ActionButton run={saveExport}>Export</ActionButton>
+        </Item>
+        <Item icon={LogOut} title="Leave the group" lead="The server erases you and your ties.">
+          <ConfirmButton
+            kind="danger"
+            question={`Leave ${group}?`}
+            consequence={`The server erases your name, ties, card and devices. This cannot be undone.${hostsIt}`}
+            yes="Leave and erase me"
+            run={actions.leave}
+          >
+            Leave
+          </ConfirmButton>
+        </Item>
+      </ul>
+    </Section>
+  );
+}

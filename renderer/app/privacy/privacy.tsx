@@ -1,0 +1,102 @@
+import type { JSX } from 'preact';
+import type { Member } from '../../../preload/app.js';
+import { plain } from '../../../preload/person.js';
+import { Switch } from '../../ui/fields.js';
+import { Notice } from '../../ui/notice.js';
+import { actions, type ScreenProps } from '../api.js';
+import { attempt } from '../parts/failures.js';
+import { Page, Section } from '../parts/layout.js';
+import { NameChoice } from '../parts/name-choice.js';
+import { MyData, MyDevices } from './account.js';
+
+/** Who they are, what they call me, and what else they learn. */
+function viewsOf(member: Member, showNameWithin: number): [string, string, string][] {
+  const { maxLength, alias } = member;
+  const name = plain(member.name);
+  const seen = (length: number): string => (length <= Math.max(showNameWithin, 1) ? name : alias);
+  const further = Array.from({ length: maxLength - 2 }, (_, index): [string, string, string] => [
+    `${index + 3} steps away`,
+    seen(index + 3),
+    'How many steps, and through how many people, but not who',
+  ]);
+  return [
+    ['Direct ties', seen(1), 'Your card, and the ties you have in common'],
+    ['2 steps away', seen(2), 'The ties you have in common'],
+    ...further,
+    ['No path found', alias, 'That you are in the group'],
+    ['Outside the group', '', 'That a device at your address runs the app'],
+  ];
+}
+
+function WhoSeesWhat(props: { member: Member; showNameWithin: number }): JSX.Element {
+  return (
+    <table class="views">
+      <thead>
+        <tr>
+          <th scope="col">Who</th>
+          <th scope="col">Sees you as</th>
+          <th scope="col">And learns</th>
+        </tr>
+      </thead>
+      <tbody>
+        {viewsOf(props.member, props.showNameWithin).map(([who, name, learns]) => (
+          <tr key={who}>
+            <th scope="row">{who}</th>
+            <td class={name === plain(props.member.name) ? undefined : 'muted'}>
+              <bdi class="sentence">
+                {name === props.member.alias ? <em>{name}</em> : name || 'A number'}
+              </bdi>
+            </td>
+            <td class="muted">{learns}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+export function Privacy({ state, member }: ScreenProps): JSX.Element {
+  const { showNameWithin } = state.settings;
+  return (
+    <Page title="Privacy">
+      <div class="card">
+        <Switch
+          label="Pause"
+          hint="While paused, this computer announces nothing and answers nobody."
+          checked={member.paused}
+          onChange={(paused) => attempt(() => actions.setPaused({ paused }))}
+        />
+      </div>
+      <Section title="Who may see your name">
+        <NameChoice
+          maxLength={member.maxLength}
+          value={showNameWithin}
+          onChange={(value) => attempt(() => actions.changeSettings({ showNameWithin: value }))}
+        />
+      </Section>
+      <Section title="What people nearby see">
+        <WhoSeesWhat member={member} showNameWithin={showNameWithin} />
+        {member.selfReportedTies && (
+          <Notice tone="warning">
+            In this group, listing someone who hasn’t joined in your address book makes them your
+            tie. So people may seem closer than they are, and someone who lists a person falsely can
+            learn whether you list them too.
+          </Notice>
+        )}
+      </Section>
+      <Section title="What the group’s server holds">
+        <ul class="points">
+          <li>Your name, your ties and where each came from, and your card.</li>
+          <li>Your devices, when each last checked in, and when you sign in at a kiosk.</li>
+          <li>Accounts that you link and, in scrambled form, contacts that you send.</li>
+        </ul>
+        <p class="muted">
+          It is never told who you were near, or anything that you wrote or shared. It hears of a
+          meeting only when you both add each other as a tie.
+        </p>
+      </Section>
+      <MyDevices member={member} />
+      <MyData member={member} />
+    </Page>
+  );
+}

@@ -1,0 +1,58 @@
+import { CircleAlert, CircleCheck, RefreshCw, TriangleAlert } from 'lucide';
+import type { JSX } from 'preact';
+import type { Check } from '../../../preload/app.js';
+import { Icon } from '../../ui/icon.js';
+import { actions, type ScreenProps } from '../api.js';
+import { ActionButton, CopyButton } from '../parts/action-button.js';
+import { Item, Page } from '../parts/layout.js';
+import { Loaded } from '../parts/loaded.js';
+import { ConnectByAddress, Relay } from './other-ways.js';
+
+const VERDICTS = {
+  good: { icon: CircleCheck, label: 'Fine' },
+  warning: { icon: TriangleAlert, label: 'Worth a look' },
+  error: { icon: CircleAlert, label: 'A problem' },
+};
+
+function CheckItem({ title, verdict, finding, advice }: Check): JSX.Element {
+  const { icon, label } = VERDICTS[verdict];
+  const figure = (
+    <span class={`badge ${verdict}`} role="img" aria-label={label}>
+      <Icon of={icon} />
+    </span>
+  );
+  const lead = (
+    <>
+      {finding} {advice && <strong class="advice">{advice}</strong>}
+    </>
+  );
+  return <Item figure={figure} title={title} lead={lead} />;
+}
+
+export function Help({ state, member }: ScreenProps): JSX.Element {
+  return (
+    <Page title="Why can’t I see anyone?" lead="The report holds no names, so you can pass it on.">
+      <div class="card stack">
+        <Loaded from={actions.diagnose} waiting="Checking your network…">
+          {({ checks, report }, thenReload) => (
+            <>
+              <ul class="items">
+                {checks.map((check) => (
+                  <CheckItem key={check.title} {...check} />
+                ))}
+              </ul>
+              <div class="row end">
+                <CopyButton text={report}>Copy the report</CopyButton>
+                <ActionButton icon={RefreshCw} run={thenReload(() => {})}>
+                  Check again
+                </ActionButton>
+              </div>
+            </>
+          )}
+        </Loaded>
+      </div>
+      <ConnectByAddress member={member} />
+      <Relay state={state} member={member} />
+    </Page>
+  );
+}

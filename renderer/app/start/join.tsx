@@ -1,0 +1,84 @@
+import { LogIn } from 'lucide';
+import type { ComponentChildren, JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { AppState } from '../../../preload/app.js';
+import { inline } from '../../../preload/person.js';
+import { Button } from '../../ui/button.js';
+import { TextField } from '../../ui/fields.js';
+import { Notice } from '../../ui/notice.js';
+import { actions } from '../api.js';
+import { ActionButton } from '../parts/action-button.js';
+import { Form } from '../parts/form.js';
+import { Sheet } from '../parts/layout.js';
+import { Loaded } from '../parts/loaded.js';
+import { SignInWait } from '../parts/sign-in-wait.js';
+
+function Providers({ server }: { server: string }): JSX.Element {
+  return (
+    <Loaded from={() => actions.providersAt({ server })}>
+      {({ group, providers }) => (
+        <>
+          {providers.length === 0 && <Notice>{inline(group)} can be joined by invite only.</Notice>}
+          {providers.map(({ id, label }) => (
+            <ActionButton
+              key={id}
+              icon={LogIn}
+              run={() => actions.signIn({ server, provider: id })}
+            >
+              Sign in to {inline(group)} with {inline(label)}
+            </ActionButton>
+          ))}
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+/** One field takes an invite, or the address of a group that people sign in to. */
+export function Join({ state, back }: { state: AppState; back: ComponentChildren }): JSX.Element {
+  const [text, setText] = useState('');
+  const [server, setServer] = useState(state.server);
+  const join = async (): Promise<void> => {
+    const typed = text.trim();
+    const isAddress = /^(https?:\/\/\S+|[\w-]+(\.[\w-]+)+(:\d+)?\/?)$/i.test(typed);
+    if (isAddress) setServer(typed.includes('://') ? typed : `https://${typed}`);
+    else await actions.join({ invite: typed });
+  };
+  return (
+    <Sheet title="Join a group" lead="Paste the invite that you were sent.">
+      <Form submit="Join" run={join} beside={back}>
+        <TextField
+          label="Invite link"
+          hint="If your group has you sign in, enter its web address here instead."
+          placeholder="socialpal://…"
+          required
+          value={text}
+          onChange={setText}
+        />
+      </Form>
+      {server && <Providers key={server} server={server} />}
+      <SignInWait state={state} />
+    </Sheet>
+  );
+}
+
+/** Any web page can open an invite link, so following one joins nothing until the user agrees. */
+export function FollowedInvite({ server }: { server: string }): JSX.Element {
+  return (
+    <Sheet
+      title="Join this group?"
+      lead={
+        <>
+          You followed an invite to the group at <strong>{inline(server)}</strong>. Join it only if
+          you trust whoever sent the link.
+        </>
+      }
+    >
+      <Form
+        submit="Join"
+        run={() => actions.join({})}
+        beside={<Button onClick={() => actions.declineInvite()}>Not now</Button>}
+      />
+    </Sheet>
+  );
+}

@@ -1,0 +1,82 @@
+// Every screen of the app: its state, the buttons that lead to it, and words that it must show.
+import { crowd, messages, offer, peer, sampleState as state, wifi } from './samples.js';
+
+export const ODD = `<img src=x onerror=alert(1)> \u202egnp.exe ${'W'.repeat(200)} Z${'\u0301'.repeat(60)}`;
+
+const card = { desk: '2nd floor, east', phone: '+44 20 7946 0000', workingOn: 'The spring launch' };
+const hosting = { status: 'running', reason: null };
+const until = offer.until;
+const takers = [{ name: 'Ben Patel', at: until }];
+const shares = [{ id: 's', kind: 'note', title: 'Door code', within: 1, until, takers }];
+const withPeer = (length, more) => state({ peers: [...crowd(5), peer(7, length, more)] });
+const wen = (length, more) => withPeer(length, { name: 'Wen Zhao', ...more });
+const trouble = (about) => state(null, { trouble: { about, message: 'the file is damaged' } });
+const odd = { name: ODD, common: [ODD, 'נועה לוי'], messages: [{ mine: false, text: ODD, at: 0 }] };
+const contacts = { name: 'contacts.csv', mimeType: 'text/csv', buffer: Buffer.from('a') };
+const typing = (label, text) => (page) => page.getByLabel(label).fill(text);
+
+export const SCENES = {
+  welcome: [state(null), [], 'Try the demo'],
+  join: [state(null, { server: 'https://pal.example.org' }), ['Join a group'], 'with Microsoft'],
+  'followed-invite': [state(null, { invitedTo: '192.168.1.9:7345' }), [], '192.168.1.9:7345'],
+  'sign-in': [state(null, { signInAt: 'https://example.org' }), ['Join a group'], 'Carry on in'],
+  host: [state(null), ['Host a group'], 'Name of the group'],
+  'name-question': [state({ askName: true }), [], 'Who may see your name?'],
+  'damaged-profile': [trouble('profile'), [], 'The file is damaged.'],
+  'bad-settings': [trouble('settings'), [], 'The settings can’t be read'],
+  removed: [state({ standing: 'removed' }), [], 'no longer in the group'],
+  'nearby-0': [state({ peers: [], hosting }), [], 'Nobody here yet'],
+  'nearby-5': [state(), [], '2 devices outside your group'],
+  'nearby-200': [state({ peers: crowd(200) }), [], '200 people'],
+  'nearby-8-rings': [state({ maxLength: 8, peers: [...crowd(5), peer(9, 8)] }), [], 'Within 8'],
+  demo: [state({ demo: true, peers: crowd(12) }), [], 'sample data'],
+  paused: [state({ peers: [], paused: true, strangers: 0 }), [], 'You are paused'],
+  offline: [state({ peers: [], online: false, strangers: 0 }), [], 'No network'],
+  expired: [state({ peers: [], standing: 'expired' }), [], 'Your pass has run out'],
+  unreachable: [state({ standing: 'unreachable' }), [], 'You can still see people until'],
+  'person-1': [wen(1, { card, offers: [offer], messages }), ['Wen Zhao'], 'The spring launch'],
+  'person-2': [
+    wen(2, { checkedIn: { kiosk: 'Hall B', at: until } }),
+    ['Wen Zhao'],
+    'Checked in at',
+  ],
+  'person-4': [withPeer(4, { alias: 'Lucky Moth', muted: true }), ['Lucky Moth'], 'Muted.'],
+  'person-no-path': [wen(null), ['Wen Zhao'], 'in ways the group doesn’t know'],
+  'odd-list': [state({ group: ODD, peers: [peer(1, 2, odd)] }), [], 'onerror'],
+  'odd-person': [state({ name: ODD, peers: [peer(1, 2, odd)] }), ['onerror'], 'Wave'],
+  'tie-warning': [wen(2), ['Wen Zhao', 'Add as a tie'], 'this tells the group’s server'],
+  'tie-asked': [wen(2, { tie: { stage: 'asked' } }), [], 'would like to add you'],
+  'tie-code': [wen(2, { tie: { stage: 'compare', code: '482 913' } }), [], '482 913'],
+  'tie-added': [wen(2, { tie: { stage: 'added' } }), [], 'are now direct ties'],
+  share: [state({ shares, peers: [peer(1, 2, { offers: [offer] })] }), ['Share'], 'Taken by Ben'],
+  'share-limited': [state({ selfReportedTies: true }), ['Share'], 'your direct ties only'],
+  wifi: [wen(2, { offers: [{ ...offer, secret: wifi }] }), ['Share', 'Show'], wifi.password],
+  ties: [state(), ['My ties'], 'Save my card'],
+  contacts: [
+    state(),
+    ['My ties', (page) => page.getByLabel('Drop a contacts file').setInputFiles(contacts)],
+    'What others could learn',
+  ],
+  invite: [state({ hosting }), ['Invite'], 'Open the console'],
+  invited: [
+    state({ hosting }),
+    ['Invite', typing('Their name', 'Ben'), 'Make an invite'],
+    'for Ben',
+  ],
+  privacy: [state(), ['Privacy'], 'no key store'],
+  leave: [state(), ['Privacy', 'Leave'], 'This cannot be undone'],
+  settings: [state(), ['Settings'], 'docker0'],
+  relay: [state(), ['Settings', (page) => page.getByRole('switch').last().click()], 'relay learns'],
+  help: [state({ peers: [] }), ['Why can’t I see anyone?'], 'Copy the report'],
+};
+
+/** Shows a scene on a page that is connected to `surface`. */
+export async function stage(page, surface, [sceneState, steps, words]) {
+  surface.set(sceneState);
+  await page.reload();
+  for (const step of steps) {
+    if (typeof step === 'function') await step(page);
+    else await page.getByRole('button', { name: step }).first().click();
+  }
+  await page.getByText(words).locator('visible=true').first().waitFor();
+}
