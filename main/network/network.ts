@@ -12,7 +12,7 @@ import { type GroupKeys, parseRelayUrl, RelayClient, type RelaySetting } from '.
 import { Routes } from './routes.js';
 import { describeInterface, describeRoutes, type NetworkStatus } from './status.js';
 
-export const SERVICE_TYPE = 'social-pal';
+const SERVICE_TYPE = 'social-pal';
 
 export interface NetworkOptions extends InterfaceChoice {
   createLink: CreateLink;
@@ -88,12 +88,17 @@ export class Network extends EventEmitter<Events> {
 
   get status(): NetworkStatus {
     const sockets = this.#beacon?.sockets ?? [];
+    const routes = [...this.#routes.all()];
+    const here = routes.filter(
+      (route) => this.#routes.isLinked(route) && this.#watcher.isOurs(route.source),
+    );
     return {
       online: this.#watcher.online,
       port: this.port,
       interfaces: this.#watcher.all.map((nic) => describeInterface(nic, sockets)),
       peers: this.#connections.peers,
-      ...describeRoutes([...this.#routes.all()], (route) => this.#routes.isSettled(route)),
+      peersHere: new Set(here.map(({ presence }) => presence)).size,
+      ...describeRoutes(routes, (route) => this.#routes.isSettled(route)),
       relay: this.#relay?.status ?? { state: 'off' },
     };
   }

@@ -1,6 +1,6 @@
 import { Allowance } from '../../protocol/allowance.js';
 import type { GroupKey } from '../../protocol/bundle.js';
-import { SoPaLError, wrapError } from '../../protocol/errors.js';
+import { codeOf, SoPaLError, wrapError } from '../../protocol/errors.js';
 import type { Role } from '../../protocol/noise.js';
 import { makeTicket } from '../../server/relay/keys.js';
 import {
@@ -26,9 +26,9 @@ const RETRY_MS = 5000;
 const REFUSED_RETRY_MS = 60_000;
 const MAX_CHANNELS = MAX_TICKETS * MAX_ROOM_SIZE;
 
-const REASONS: Record<number, string> = {
-  [REFUSALS['not-member']]: 'the relay does not serve this group',
-  [REFUSALS.full]: 'the relay or its room is full',
+const REFUSED: Record<number, SoPaLError> = {
+  [REFUSALS['not-member']]: new SoPaLError('not-member', 'the relay does not serve this group'),
+  [REFUSALS.full]: new SoPaLError('full', 'the relay or its room is full'),
 };
 
 export interface RelaySetting {
@@ -39,7 +39,8 @@ export interface RelaySetting {
 
 export interface RelayStatus {
   state: 'off' | 'connecting' | 'connected' | 'failed';
-  /** Why it failed. */
+  /** Why it failed: a code, and a line for a person. */
+  cause?: string;
   problem?: string;
 }
 
@@ -85,8 +86,7 @@ export class RelayClient {
     const url = parseRelayUrl(this.setting.url);
     const options = { signal, subprotocol: RELAY_PROTOCOL, handshakeTimeout: JOIN_MS };
     SocketWire.dial(url.href, options, (socket) => this.#adopt(socket)).catch((error) => {
-      if (!signal.aborted)
-        this.#fail(wrapError('relay', `cannot reach ${url.host}`, error).message);
+      if (!signal.aborted) this.#fail(wrapError('unreachable', `cannot reach ${url.host}`, error));
     });
   }
 
@@ -124,25 +124,31 @@ export class RelayClient {
     this.#socket = socket;
     socket.limit(MAX_MESSAGE_BYTES);
     socket.allowance = new Allowance(20_000, 5000);
-    this.#timers.set('join', JOIN_MS, () => this.#fail('the relay did not answer in time'));
+    this.#timers.set('join', JOIN_MS, () =>
+      this.#fail(new SoPaLError('timeout', 'the relay did not answer in time')),
+    );
     socket.onFrame = (frame) => {
       try {
         this.#handle(decodeRelayMessage(frame as Buffer));
       } catch (error) {
-        this.#fail(wrapError('relay', 'the relay failed', error).message);
+        this.#fail(wrapError('relay-failed', 'the relay failed', error));
       }
     };
     socket.onClose = () => {
       if (this.#socket !== socket) return;
-      const refusal = REASONS[socket.closeCode ?? 0];
+      const refusal = REFUSED[socket.closeCode ?? 0];
       if (refusal) this.#fail(refusal, REFUSED_RETRY_MS);
-      else this.#fail('the connection to the relay was lost');
+      else this.#fail(new SoPaLError('closed', 'the connection to the relay was lost'));
     };
   }
 
-  #fail(problem: string, retryMs = RETRY_MS): void {
+  #fail(error: SoPaLError, retryMs = RETRY_MS): void {
     this.close();
-    this.status = { state: 'failed', problem };
+    this.status = {
+      state: 'failed',
+      cause: codeOf(error.cause) ?? error.code,
+      problem: error.message,
+    };
     this.#timers.set('retry', backoff(++this.#failures, retryMs), () => this.reconnect());
   }
 

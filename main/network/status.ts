@@ -24,6 +24,8 @@ export interface NetworkStatus {
   interfaces: InterfaceStatus[];
   /** Members connected. */
   peers: number;
+  /** Those of them that run on this same computer. */
+  peersHere: number;
   /** Devices nearby that are not of this group. */
   strangers: number;
   /** Devices that were heard, or asked for by address, and cannot be reached. The first few. */

@@ -1,0 +1,99 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { codeOf, type SoPaLError } from '../../protocol/errors.js';
+import type { ServerAddress } from '../../protocol/invite.js';
+import { PROTOCOL_VERSION } from '../../protocol/limits.js';
+import {
+  type BundleTimes,
+  type Check,
+  checkBundle,
+  checkClock,
+  checkInterfaces,
+  checkMulticast,
+  checkPeers,
+  checkRelay,
+  checkServer,
+  type Finding,
+  type ServerObservation,
+  skipped,
+} from './checks.js';
+import type { Network } from './network.js';
+import { probeServer } from './server-probe.js';
+
+export interface DiagnosisInput {
+  /** Absent while paused. */
+  network?: Network;
+  /** Absent until the device has joined a group, as is `bundle`. */
+  server?: ServerAddress;
+  bundle?: BundleTimes;
+  /** The default is long enough for a call to time out. */
+  listenMs?: number;
+}
+
+export interface Diagnosis {
+  checks: Check[];
+  /** The checks as plain text to copy. It holds no names. */
+  report: string;
+}
+
+const TITLES: Record<Check['id'], string> = {
+  interfaces: 'Network',
+  multicast: 'Multicast',
+  peers: 'Devices',
+  relay: 'Relay',
+  server: 'Server',
+  clock: 'Clock',
+  bundle: 'Keys',
+};
+
+const PAUSED: Finding = {
+  verdict: 'problem',
+  finding: 'Social PaL is paused, so it sees nobody and nobody sees it.',
+  advice: 'Resume it.',
+};
+const NOT_JOINED: Finding = {
+  verdict: 'problem',
+  finding: 'This device has no keys of a group.',
+  advice: 'Join one with an invite link, or sync if you have.',
+};
+
+/** Answers "why can't I see anyone?" by asking the network and the server afresh. */
+export async function diagnose(input: DiagnosisInput): Promise<Diagnosis> {
+  const { network, server, bundle, listenMs = 4500 } = input;
+  const { platform } = process;
+  network?.search();
+  const [seen] = await Promise.all([server && observe(server), network && sleep(listenMs)]);
+  const status = network?.status;
+  const paused = skipped('Not checked while paused.');
+  const alone = skipped('There is no server to ask.');
+  const findings: Record<Check['id'], Finding> = {
+    interfaces: status ? checkInterfaces(status) : PAUSED,
+    multicast: status ? checkMulticast(status, platform) : paused,
+    peers: status ? checkPeers(status, platform) : paused,
+    relay: status ? checkRelay(status) : paused,
+    server: seen ? checkServer(seen) : alone,
+    clock: seen ? checkClock(seen) : alone,
+    bundle: bundle ? checkBundle(bundle, Date.now()) : NOT_JOINED,
+  };
+  const ids = Object.keys(TITLES) as Check['id'][];
+  const checks = ids.map((id) => ({ id, title: TITLES[id], ...findings[id] }));
+  return { checks, report: formatReport(checks) };
+}
+
+async function observe({ urls, pin }: ServerAddress): Promise<ServerObservation> {
+  try {
+    return { aheadMs: await Promise.any(urls.map((url) => probeServer(url, pin))) };
+  } catch (all) {
+    const errors: SoPaLError[] = (all as AggregateError).errors;
+    const error = errors.find(({ code }) => code === 'wrong-certificate') ?? errors[0];
+    return { failure: codeOf(error?.cause) ?? error?.code ?? 'unreachable' };
+  }
+}
+
+function formatReport(checks: Check[]): string {
+  const lines = checks.flatMap(({ verdict, title, finding, advice }) => [
+    `${verdict.padEnd(8)} ${title.padEnd(10)} ${finding}`,
+    ...(advice ? [`${'Next:'.padStart(14).padEnd(19)} ${advice}`] : []),
+  ]);
+  const system = `${process.platform} ${process.arch}, protocol ${PROTOCOL_VERSION}`;
+  return [`Social PaL network check (${system})`, '', ...lines].join('\n');
+}

@@ -1,0 +1,46 @@
+import { publishAddress, urlsOf } from '../../server/group/address.js';
+import type { RunningServer } from '../../server/server.js';
+import { isLoopback } from './address.js';
+import { Beacon } from './beacon.js';
+import { InterfaceWatcher } from './interface-watcher.js';
+import { listInterfaces } from './interfaces.js';
+import { SERVER_SERVICE_TYPE, serverName } from './server-finder.js';
+
+/**
+ * Lets members find a server again when its computer changes address, and keeps the addresses in
+ * new invites up to date. It announces only where the server listens.
+ * @param host The address that the server was told to listen on.
+ */
+export function announceServer(
+  { port, address, store, context }: RunningServer,
+  host = '0.0.0.0',
+): { close(): Promise<void> } {
+  const interfaces = interfacesFor(host);
+  if (address.pin === null || interfaces?.length === 0) return { close: async () => {} };
+  const inviteByAddress = address.urls.join() === urlsOf(host, port).join();
+  const name = (): string => serverName(store.secret.groupId);
+  const beacon = new Beacon({ type: SERVER_SERVICE_TYPE, offer: { port, name } });
+  const watcher = new InterfaceWatcher({ interfaces });
+  beacon.use(watcher.used);
+  watcher.on('change', () => {
+    beacon.use(watcher.used);
+    if (!inviteByAddress) return;
+    publishAddress(store, { ...address, urls: urlsOf(host, port) }).catch((error) => {
+      context.log.warn({ err: error }, 'cannot record the new address');
+    });
+  });
+  return {
+    close() {
+      watcher.close();
+      return beacon.close();
+    },
+  };
+}
+
+function interfacesFor(host: string): string[] | undefined {
+  if (host === '0.0.0.0' || host === '::') return undefined;
+  if (host === 'localhost' || isLoopback(host)) return ['lo'];
+  return listInterfaces({})
+    .filter(({ addresses }) => addresses.some(({ address }) => address === host))
+    .map(({ name }) => name);
+}
