@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import type { Bundle } from './bundle.js';
 import { decodeJson, encodeJson, fromBase64Url, toBase64Url } from './bytes.js';
-import { SoPaLError } from './errors.js';
 import { isSignedBy, SIGNATURE_BYTES, type SigningKey } from './primitives.js';
 
 const credentialSchema = z.object({
@@ -32,28 +31,22 @@ export function issueCredential(serverKey: SigningKey, credential: Credential): 
   return toBase64Url(Buffer.concat([serverKey.sign('credential', body), body]));
 }
 
-/**
- * The credential in an introduction that was signed for `context`.
- * @throws {SoPaLError} `bad-credential` if either signature is wrong.
- */
+/** The credential in an introduction signed for `context`, unless either signature is wrong. */
 export function readIntroduction(
   { credential: issued, signature }: Introduction,
   context: Uint8Array,
   bundle: Bundle,
-): Credential {
+): Credential | undefined {
   const bytes = fromBase64Url(issued);
   const body = bytes.subarray(SIGNATURE_BYTES);
   const serverKey = fromBase64Url(bundle.header.group.signingKey);
   const credential = isSignedBy(serverKey, bytes.subarray(0, SIGNATURE_BYTES), 'credential', body)
     ? decodeJson(body, credentialSchema)
     : undefined;
-  if (
-    !credential ||
-    !isSignedBy(fromBase64Url(credential.key), fromBase64Url(signature), 'introduction', context)
-  ) {
-    throw new SoPaLError('bad-credential', "the peer's credential is not genuine, or not its own");
-  }
-  return credential;
+  if (!credential) return undefined;
+  const deviceKey = fromBase64Url(credential.key);
+  const own = isSignedBy(deviceKey, fromBase64Url(signature), 'introduction', context);
+  return own ? credential : undefined;
 }
 
 /** Whether a genuine credential has neither expired nor been revoked. */

@@ -149,11 +149,11 @@ export class Discovery {
 
     const body = yield RecordType.introduction;
     const shown = body.length <= 16_384 ? decodeJson(body, introductionSchema) : undefined;
-    if (!shown && body.length > 0) {
-      throw new SoPaLError('malformed', "the peer's introduction is not readable");
-    }
     const claimed =
       shown && readIntroduction(shown, introductionContext(binding, otherRole(role)), bundle);
+    if (!claimed && body.length > 0) {
+      throw new SoPaLError('bad-credential', "the peer's credential is not genuine, or not its own");
+    }
     const credential = claimed && isInForce(claimed, bundle, now()) ? claimed : null;
     const checkedInAt = credential?.kiosk === undefined ? null : (shown?.checkedInAt ?? null);
     const finding: Finding = { ...measured, common: [], credential, checkedInAt };

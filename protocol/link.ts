@@ -57,6 +57,7 @@ export class Link {
   #prefix: Buffer = SEALED;
   #epoch: number | undefined;
   #meetings: Meetings | undefined;
+  #onHello: (() => void) | undefined;
   #depth = 0;
 
   constructor(options: LinkOptions) {
@@ -92,10 +93,11 @@ export class Link {
     }
   }
 
-  /** Starts answering for `personas`. Call it once `presence` is known. */
+  /** Starts answering for `personas`, now or as soon as the peer has said hello. */
   attach(personas: Iterable<Persona>, listener: MeetingListener): void {
-    if (!this.#meetings) throw new SoPaLError('not-finished', 'the peer has not said hello yet');
-    this.#batch(() => this.#meetings?.attach(personas, listener));
+    const attach = (): void => this.#meetings?.attach(personas, listener);
+    if (this.#meetings) this.#batch(attach);
+    else this.#onHello = attach;
   }
 
   /** Adds a persona, or replaces the one with its id. Its discoveries run again. */
@@ -205,6 +207,7 @@ export class Link {
     this.#meetings = new Meetings(this.role, hash, this.#options.now, (type, run, body) =>
       this.#batch(() => this.#queue(type, run, body)),
     );
+    this.#onHello?.();
   }
 
   #queue(type: number, run: number, body: Buffer): void {

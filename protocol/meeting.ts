@@ -21,14 +21,11 @@ export class Meeting {
     return introduce(this.persona, introductionContext(this.binding, this.role));
   }
 
-  /**
-   * Who the peer is, or `null` if its credential has expired or been revoked.
-   * @throws {SoPaLError} `bad-credential`.
-   */
+  /** Who the peer is, or `null` if its credential is false, expired or revoked. */
   identify(introduction: Introduction, now: number): Credential | null {
     const { bundle } = this.persona;
     const context = introductionContext(this.binding, otherRole(this.role));
     const credential = readIntroduction(introduction, context, bundle);
-    return isInForce(credential, bundle, now) ? credential : null;
+    return credential && isInForce(credential, bundle, now) ? credential : null;
   }
 }

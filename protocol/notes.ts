@@ -45,6 +45,7 @@ export const noteSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('tie-nonce'), nonce }),
   z.object({ type: z.literal('tie-open'), nonce }),
   z.object({ type: z.literal('tie-confirm') }),
+  z.object({ type: z.literal('tie-recorded') }),
   z.object({ type: z.literal('tie-cancel') }),
   z.object({ type: z.literal('offers'), offers: z.array(offerSchema).max(MAX_OFFERS) }),
   z.object({ type: z.literal('ask'), offer: id, introduction: introductionSchema }),

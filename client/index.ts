@@ -1,0 +1,11 @@
+export type { AccountOverview, TieProposal, TieSummary } from '../protocol/api.js';
+export type { Card } from '../protocol/card.js';
+export { SoPaLError } from '../protocol/errors.js';
+export type { Offer, Secret } from '../protocol/notes.js';
+export type { Account, Cards } from './account.js';
+export { type ClientOptions, SoPaLClient, type Status } from './client.js';
+export type { JoinOptions, ProfileOptions } from './membership.js';
+export type { Sealer } from './profile.js';
+export type { Result } from './session.js';
+export type { SecretInput, Share, ShareOptions } from './shares.js';
+export type { ProfileStorage } from './storage.js';

@@ -1,0 +1,122 @@
+import { randomUUID } from 'node:crypto';
+import type { z } from 'zod';
+import { fromBase64Url } from '../protocol/bytes.js';
+import { type Credential, isInForce } from '../protocol/credential.js';
+import { SoPaLError } from '../protocol/errors.js';
+import type { Meeting } from '../protocol/meeting.js';
+import { MAX_OFFERS, type Note, type Offer, type Secret, secretSchema } from '../protocol/notes.js';
+import { vouchedLength } from '../protocol/signed-sets.js';
+import type { Membership } from './membership.js';
+
+export type SecretInput = z.input<typeof secretSchema>;
+
+export interface ShareOptions {
+  /** The longest length that may take it. By default 2. */
+  within?: number;
+  /** For how long it is on offer. By default an hour. */
+  seconds?: number;
+}
+
+/** One of my offers. */
+export interface Share extends Offer {
+  /** It is 1 at most while the group counts self-reported ties. */
+  within: number;
+  takenBy: { id: string; name: string; at: number }[];
+}
+
+const YEAR_SECONDS = 366 * 24 * 3600;
+
+/** The secrets that this device offers, held in memory alone, and who may have them. */
+export class Shares {
+  readonly #membership: Membership;
+  readonly #shares = new Map<string, Share & { secret: Secret }>();
+
+  constructor(membership: Membership) {
+    this.#membership = membership;
+  }
+
+  /** @throws {SoPaLError} `bad-argument`. */
+  add(input: SecretInput, { within = 2, seconds = 3600 }: ShareOptions = {}): Share {
+    const { data: secret, error } = secretSchema.safeParse(input);
+    if (!secret) {
+      const [issue] = error.issues;
+      throw new SoPaLError('bad-argument', `bad ${issue?.path.join('.') || 'secret'}: ${issue?.message}`);
+    }
+    if (!Number.isInteger(within) || within < 0 || within > 8) {
+      throw new SoPaLError('bad-argument', 'the length to share within must be from 0 to 8');
+    }
+    if (!(seconds > 0 && seconds <= YEAR_SECONDS)) {
+      throw new SoPaLError('bad-argument', 'the time to share for must be above 0, and a year at most');
+    }
+    if (this.list().length >= MAX_OFFERS) {
+      throw new SoPaLError('bad-argument', `only ${MAX_OFFERS} things can be on offer at once`);
+    }
+    const id = randomUUID();
+    const title = secret.kind === 'wifi' ? secret.ssid : secret.title;
+    const expiresAt = Math.round(this.#membership.now() + 1000 * seconds);
+    this.#shares.set(id, { id, kind: secret.kind, title, expiresAt, within, takenBy: [], secret });
+    return this.list().at(-1)!;
+  }
+
+  remove(id: string): boolean {
+    return this.#shares.delete(id);
+  }
+
+  /** Those that have not expired. */
+  list(): Share[] {
+    for (const { id, expiresAt } of this.#shares.values()) {
+      if (expiresAt <= this.#membership.now()) this.#shares.delete(id);
+    }
+    // Anyone can list anyone in an address book, so such ties must not open a secret.
+    const farthest = this.#membership.bundle.header.group.selfReportedTies ? 1 : 8;
+    return [...this.#shares.values()].map(({ secret: _, ...share }) => ({
+      ...share,
+      within: Math.min(share.within, farthest),
+      takenBy: [...share.takenBy],
+    }));
+  }
+
+  /** What a peer gets to see, going by the measured length alone. */
+  offersFor({ finding }: Meeting): Offer[] {
+    const { length, credential } = finding;
+    if (length === null || credential?.kiosk !== undefined) return [];
+    return this.list()
+      .filter(({ within }) => length <= within)
+      .map(({ id, kind, title, expiresAt }) => ({ id, kind, title, expiresAt }));
+  }
+
+  /** Releases a secret if the set that the server signed for the asking device bears out its length. */
+  answer(meeting: Meeting, ask: Extract<Note, { type: 'ask' }>, signedSet: Buffer): void {
+    const share = this.list().find(({ id }) => id === ask.offer);
+    const taker = share && this.#entitled(meeting, ask, signedSet, share.within);
+    if (!taker) return meeting.send({ type: 'refuse', offer: ask.offer });
+    const { secret, takenBy } = this.#shares.get(ask.offer)!;
+    if (!takenBy.some(({ id }) => id === taker.id)) {
+      takenBy.push({ id: taker.id, name: taker.name, at: this.#membership.now() });
+    }
+    meeting.send({ type: 'secret', offer: ask.offer, secret });
+  }
+
+  #entitled(
+    meeting: Meeting,
+    ask: Extract<Note, { type: 'ask' }>,
+    signedSet: Buffer,
+    within: number,
+  ): Credential | undefined {
+    const { bundle } = this.#membership;
+    const now = this.#membership.now();
+    const asker = meeting.identify(ask.introduction, now);
+    if (!asker || asker.kiosk !== undefined || !isInForce(asker, bundle, now)) return undefined;
+    if (asker.id === bundle.header.me?.id) return asker;
+    const key = fromBase64Url(asker.key);
+    const length = vouchedLength(meeting.persona.bundle, meeting.finding, key, signedSet);
+    return length !== null && length <= within ? asker : undefined;
+  }
+}
+
+/** Asks a peer for a secret. This shows the peer who we are. */
+export function askFor(offer: string, meeting: Meeting, membership: Membership): void {
+  const { epoch, degree } = meeting.finding;
+  const signedSet = membership.signedSet(epoch, degree);
+  meeting.send({ type: 'ask', offer, introduction: meeting.introduction() }, signedSet);
+}
