@@ -1,11 +1,11 @@
 import { SoPaLError } from '../protocol/errors.js';
-import { type Contact, ContactList } from './contact-list.js';
-import { findContactHeader, readContactTable } from './contact-table.js';
+import { type Contact, ContactList } from './contacts/list.js';
+import { findContactHeader, readContactTable } from './contacts/table.js';
+import { readVCards } from './contacts/vcard.js';
 import { decodeLines } from './decode.js';
 import { Findings, type Skipped } from './findings.js';
 import { type Content, type Input, openInput, readChunks, reading } from './input.js';
 import { isZip, readTable, type TableOptions } from './open-table.js';
-import { readVCards } from './vcard.js';
 
 export type { Contact };
 

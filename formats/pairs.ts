@@ -15,12 +15,15 @@ export interface SortedPairs {
 export class PairList {
   length = 0;
   #blocks: Uint32Array[] = [];
-  #last = new Uint32Array(0);
+  #last: Uint32Array = new Uint32Array(0);
+  /** A block that has been read and can be filled again. */
+  #spare: Uint32Array | undefined;
   #used = 0;
 
   add(a: number, b: number): void {
     if (this.#used === this.#last.length) {
-      this.#last = new Uint32Array(BLOCK_LENGTH);
+      this.#last = this.#spare ?? new Uint32Array(BLOCK_LENGTH);
+      this.#spare = undefined;
       this.#blocks.push(this.#last);
       this.#used = 0;
     }
@@ -29,20 +32,40 @@ export class PairList {
     this.length++;
   }
 
+  /** Replaces each number by its entry in `numbers`. A pair goes if one is -1, or both are alike. */
+  async renumber(numbers: Int32Array): Promise<void> {
+    for (const block of this.#drain()) {
+      for (let at = 0; at < block.length; at += 2) {
+        const a = numbers[block[at]!]!;
+        const b = numbers[block[at + 1]!]!;
+        if (a >= 0 && b >= 0 && a !== b) this.add(a, b);
+      }
+      this.#spare = block.length === BLOCK_LENGTH ? block : undefined;
+      await setImmediate();
+    }
+  }
+
+  /** Empties the list, and returns what it held. */
+  #drain(): Uint32Array[] {
+    const blocks = this.#blocks.splice(0);
+    blocks.splice(-1, 1, this.#last.subarray(0, this.#used));
+    [this.#last, this.#used, this.length] = [new Uint32Array(0), 0, 0];
+    return blocks;
+  }
+
   /**
    * Sorts the pairs, all of numbers below `bound`, and drops repeats. It takes linear time, lets
    * the event loop run meanwhile, and uses the list up.
    */
   async sort(bound: number): Promise<SortedPairs> {
-    const blocks = this.#blocks.splice(0);
-    blocks.splice(-1, 1, this.#last.subarray(0, this.#used));
+    const others = new Uint32Array(this.length);
+    const blocks = this.#drain();
     const starts = new Uint32Array(bound + 1);
     for (const block of blocks) {
       for (let at = 0; at < block.length; at += 2) starts[block[at]!]!++;
       await setImmediate();
     }
     for (let a = 1; a <= bound; a++) starts[a]! += starts[a - 1]!;
-    const others = new Uint32Array(this.length);
     for (let block = blocks.pop(); block; block = blocks.pop()) {
       for (let at = block.length - 2; at >= 0; at -= 2) {
         others[--starts[block[at]!]!] = block[at + 1]!;
@@ -64,22 +87,5 @@ export class PairList {
     }
     starts[bound] = kept;
     return { starts, others: others.subarray(0, kept) };
-  }
-}
-
-/** The pairs in order, flat: a, b, a, b and so on, in batches of at most `size` pairs. */
-export function* pairBatches(
-  { starts, others }: SortedPairs,
-  size: number,
-): Generator<Uint32Array> {
-  for (let from = 0, a = 0; from < others.length; from += size) {
-    const count = Math.min(size, others.length - from);
-    const batch = new Uint32Array(count * 2);
-    for (let at = 0; at < count; at++) {
-      while (starts[a + 1]! <= from + at) a++;
-      batch[at * 2] = a;
-      batch[at * 2 + 1] = others[from + at]!;
-    }
-    yield batch;
   }
 }

@@ -1,4 +1,4 @@
-import { SoPaLError } from '../protocol/errors.js';
+import { SoPaLError } from '../../protocol/errors.js';
 
 const MAX_CONTACTS = 50_000;
 

@@ -1,11 +1,11 @@
 // vCard 2.1, 3.0 (RFC 2426) and 4.0 (RFC 6350), as far as names and addresses go.
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import type { ContactList } from './contact-list.js';
-import { decodeLines, markedEncoding, unmarkedEncoding } from './decode.js';
-import { type Findings, quote } from './findings.js';
-import { findEmails, parseLinkedIn, tidy } from './identifiers.js';
-import { type Input, readChunks } from './input.js';
+import { decodeLines, markedEncoding, unmarkedEncoding } from '../decode.js';
+import { type Findings, quote } from '../findings.js';
+import { findEmails, parseLinkedIn, tidy } from '../identifiers.js';
+import { type Input, readChunks } from '../input.js';
+import type { ContactList } from './list.js';
 
 /** An optional group, the name, parameters that may hold a quoted colon, and the value. */
 const PROPERTY = /^(?:[\w-]+\.)?([\w-]+)[ \t]*((?:;(?:"[^"]*"|[^:"])*)?):/;

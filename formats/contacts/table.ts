@@ -1,7 +1,6 @@
 // Address books as tables: LinkedIn's Connections.csv, Google's and Outlook's CSV, and the like.
-import { SoPaLError } from '../protocol/errors.js';
-import type { ContactList } from './contact-list.js';
-import { type Findings, quote } from './findings.js';
+import { SoPaLError } from '../../protocol/errors.js';
+import { type Findings, quote } from '../findings.js';
 import {
   bestHeader,
   cellText,
@@ -9,9 +8,10 @@ import {
   headingKey,
   nameIn,
   repeatsHeader,
-} from './headings.js';
-import { findEmails, parseLinkedIn } from './identifiers.js';
-import { checkDecoded, eachRow, isBlank, type Table } from './table.js';
+} from '../headings.js';
+import { findEmails, parseLinkedIn } from '../identifiers.js';
+import { checkDecoded, eachRow, isBlank, type Table } from '../table.js';
+import type { ContactList } from './list.js';
 
 const ABOUT_MAIL =
   /email|^mail\d?$|messagerie|courriel|correo|epost|postaelettronica|почт|メール|邮件/;

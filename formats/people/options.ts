@@ -1,0 +1,25 @@
+import type { TableOptions } from '../open-table.js';
+
+export const FILE_KINDS = ['edge-list', 'org-chart', 'team-list', 'attendee-list'] as const;
+export type FileKind = (typeof FILE_KINDS)[number];
+
+/** The columns that an operator can name, and what each holds. */
+export const COLUMN_ROLES = {
+  id: "each person's ID",
+  email: "each person's e-mail address",
+  name: "each person's name",
+  manager: "each person's manager",
+  team: "each person's team",
+  from: 'one end of each tie',
+  to: 'the other end of each tie',
+} as const;
+export type ColumnRole = keyof typeof COLUMN_ROLES;
+
+/** What to say about a file where the reader cannot guess, or guesses wrongly. */
+export interface PeopleFileOptions extends TableOptions {
+  kind?: FileKind;
+  /** Each by its heading, or by its number from 1. */
+  columns?: Partial<Record<ColumnRole, string>>;
+  /** Whether the table has a header. */
+  header?: boolean;
+}
