@@ -4,10 +4,11 @@ import { toBase64Url } from '../../protocol/bytes.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { readMeta, writeMeta } from './meta.js';
 import { core } from './migrations/001-core.js';
+import { operators } from './migrations/003-console.js';
 import type { Database, Db } from './schema.js';
 
 /** Each gives statements, parted by semicolons. A released one never changes: add another. */
-const MIGRATIONS: ((dialect: Database['dialect']) => string)[] = [core];
+const MIGRATIONS: ((dialect: Database['dialect']) => string)[] = [core, operators];
 
 async function schemaVersion(db: Db): Promise<number> {
   const version = (await readMeta<number>(db, 'schema')) ?? 0;
