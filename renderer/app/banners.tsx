@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import type { Member } from '../../preload/app.js';
 import { inline } from '../../preload/person.js';
+import { ActionButton } from '../ui/action-button.js';
 import { Notice } from '../ui/notice.js';
 import { dayAndTime } from '../ui/time.js';
 import { asSentence } from '../ui/use-task.js';
 import { actions, type ScreenProps } from './api.js';
-import { ActionButton } from './parts/action-button.js';
 
 function ServerBanner({ member }: { member: Member }): JSX.Element | null {
   const { hosting, standing, expiresAt } = member;

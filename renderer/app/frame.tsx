@@ -1,6 +1,7 @@
 import { Gift, type IconNode, Radar, Settings, Shield, UserRoundPlus, UsersRound } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { Failure } from '../ui/failures.js';
 import { Icon } from '../ui/icon.js';
 import { Logo } from '../ui/logo.js';
 import type { Screen, ScreenProps } from './api.js';
@@ -9,7 +10,6 @@ import { Invite } from './invite.js';
 import { Nearby } from './nearby/nearby.js';
 import { News } from './nearby/news.js';
 import { TieRequests } from './nearby/tie-dialog.js';
-import { Failure } from './parts/failures.js';
 import { Privacy } from './privacy/privacy.js';
 import { Help } from './settings/help.js';
 import { SettingsScreen } from './settings/settings.js';

@@ -3,14 +3,14 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { LIMITS } from '../../preload/app.js';
 import { inline } from '../../preload/person.js';
+import { ActionButton, CopyButton } from '../ui/action-button.js';
 import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
 import { Switch, TextField } from '../ui/fields.js';
+import { Form } from '../ui/form.js';
+import { Page, Section } from '../ui/layout.js';
 import { QrCode } from '../ui/qr-code.js';
 import { actions, type ScreenProps } from './api.js';
-import { ActionButton, CopyButton } from './parts/action-button.js';
-import { Form } from './parts/form.js';
-import { Page, Section } from './parts/layout.js';
 
 async function openConsole(): Promise<void> {
   const url = await actions.openConsole();

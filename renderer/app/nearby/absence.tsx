@@ -1,10 +1,10 @@
 import { Hourglass, type IconNode, Pause, Radar, WifiOff } from 'lucide';
 import type { JSX } from 'preact';
 import type { Member } from '../../../preload/app.js';
+import { ActionButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Icon } from '../../ui/icon.js';
 import { actions, type ScreenProps } from '../api.js';
-import { ActionButton } from '../parts/action-button.js';
 
 type Reason = 'paused' | 'expired' | 'offline' | 'nobody';
 

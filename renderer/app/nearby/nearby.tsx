@@ -3,11 +3,11 @@ import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Peer } from '../../../preload/app.js';
 import { counted, inline, nameOf, plain } from '../../../preload/person.js';
+import { ActionButton } from '../../ui/action-button.js';
 import { Icon } from '../../ui/icon.js';
 import { PersonList } from '../../ui/person-list.js';
 import { Radar } from '../../ui/radar.js';
 import { actions, type ScreenProps } from '../api.js';
-import { ActionButton } from '../parts/action-button.js';
 import { Absence, absenceOf } from './absence.js';
 import { PersonPanel } from './person-panel.js';
 

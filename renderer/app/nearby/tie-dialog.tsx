@@ -1,14 +1,14 @@
 import type { JSX } from 'preact';
 import type { Member, Peer, TieProgress } from '../../../preload/app.js';
 import { inline, nameOf } from '../../../preload/person.js';
+import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';
+import { attempt } from '../../ui/failures.js';
+import { Form } from '../../ui/form.js';
 import { Notice } from '../../ui/notice.js';
 import { asSentence } from '../../ui/use-task.js';
 import { actions } from '../api.js';
-import { ActionButton, ConfirmButton } from '../parts/action-button.js';
-import { attempt } from '../parts/failures.js';
-import { Form } from '../parts/form.js';
 
 export const TIE_TELLS =
   'You will see each other’s names and compare a short code. Unlike anything else you do with someone nearby, this tells the group’s server: it records that you two know each other.';

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import type { AppState } from '../../../preload/app.js';
+import { CopyButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';
 import { actions } from '../api.js';
-import { CopyButton } from './action-button.js';
 
 /** Shown for as long as a sign-in is waiting in the browser. */
 export function SignInWait({ state }: { state: AppState }): JSX.Element | null {

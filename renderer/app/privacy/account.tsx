@@ -3,12 +3,12 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Account, Member } from '../../../preload/app.js';
 import { inline } from '../../../preload/person.js';
+import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
+import { Item, Section } from '../../ui/layout.js';
+import { Loaded } from '../../ui/loaded.js';
 import { Notice } from '../../ui/notice.js';
 import { dayAndTime } from '../../ui/time.js';
 import { actions } from '../api.js';
-import { ActionButton, ConfirmButton } from '../parts/action-button.js';
-import { Item, Section } from '../parts/layout.js';
-import { Loaded } from '../parts/loaded.js';
 
 const KEY_STORE = {
   used: null,

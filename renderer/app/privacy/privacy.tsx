@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import type { Member } from '../../../preload/app.js';
 import { plain } from '../../../preload/person.js';
+import { attempt } from '../../ui/failures.js';
 import { Switch } from '../../ui/fields.js';
+import { Page, Section } from '../../ui/layout.js';
 import { Notice } from '../../ui/notice.js';
 import { actions, type ScreenProps } from '../api.js';
-import { attempt } from '../parts/failures.js';
-import { Page, Section } from '../parts/layout.js';
 import { NameChoice } from '../parts/name-choice.js';
 import { MyData, MyDevices } from './account.js';
 

@@ -1,11 +1,11 @@
 import { CircleAlert, CircleCheck, RefreshCw, TriangleAlert } from 'lucide';
 import type { JSX } from 'preact';
 import type { Check } from '../../../preload/app.js';
+import { ActionButton, CopyButton } from '../../ui/action-button.js';
 import { Icon } from '../../ui/icon.js';
+import { Item, Page } from '../../ui/layout.js';
+import { Loaded } from '../../ui/loaded.js';
 import { actions, type ScreenProps } from '../api.js';
-import { ActionButton, CopyButton } from '../parts/action-button.js';
-import { Item, Page } from '../parts/layout.js';
-import { Loaded } from '../parts/loaded.js';
 import { ConnectByAddress, Relay } from './other-ways.js';
 
 const VERDICTS = {

@@ -4,11 +4,11 @@ import { useState } from 'preact/hooks';
 import type { Member } from '../../../preload/app.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';
+import { attempt } from '../../ui/failures.js';
 import { Switch, TextField } from '../../ui/fields.js';
+import { Form } from '../../ui/form.js';
+import { Section } from '../../ui/layout.js';
 import { actions, type ScreenProps } from '../api.js';
-import { attempt } from '../parts/failures.js';
-import { Form } from '../parts/form.js';
-import { Section } from '../parts/layout.js';
 
 export function ConnectByAddress({ member }: { member: Member }): JSX.Element {
   const [address, setAddress] = useState('');
@@ -60,8 +60,9 @@ function RelayDialog({ close }: { close(): void }): JSX.Element {
   return (
     <Dialog title="Use a relay?" onClose={close}>
       <p>
-        The relay learns <strong>which network addresses talk to each other, and how much</strong>.
-        It can’t read what passes through it: no names, ties, messages or passwords.
+        The relay learns your public address, when you are connected, and which addresses talk to
+        each other and how much. It can tell that you are all in one group, but not who you are, and
+        it can’t read names, distances or messages.
       </p>
       <Form submit="Turn it on" run={turnOn} beside={<Button onClick={close}>Cancel</Button>}>
         <TextField
@@ -74,7 +75,7 @@ function RelayDialog({ close }: { close(): void }): JSX.Element {
         />
         <TextField
           label="Room code (optional)"
-          hint="Without one, you meet those who share your internet connection."
+          hint="Anyone in your group with the same code appears as nearby, wherever they are. Without one, you meet those who share your internet connection."
           value={room}
           onChange={setRoom}
         />

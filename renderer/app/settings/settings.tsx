@@ -3,13 +3,13 @@ import type { JSX } from 'preact';
 import type { AppState, Settings } from '../../../preload/app.js';
 import { inline } from '../../../preload/person.js';
 import { Button } from '../../ui/button.js';
+import { attempt } from '../../ui/failures.js';
 import { Choice, Select, Switch } from '../../ui/fields.js';
+import { Page, Section } from '../../ui/layout.js';
+import { Loaded } from '../../ui/loaded.js';
 import { Notice } from '../../ui/notice.js';
 import { dayAndTime } from '../../ui/time.js';
 import { actions, type ScreenProps } from '../api.js';
-import { attempt } from '../parts/failures.js';
-import { Page, Section } from '../parts/layout.js';
-import { Loaded } from '../parts/loaded.js';
 import { reachOptions } from '../parts/reach.js';
 import { ConnectByAddress, Relay } from './other-ways.js';
 

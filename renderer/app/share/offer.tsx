@@ -3,13 +3,13 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Offer, Peer, Secret } from '../../../preload/app.js';
 import { inline, nameOf, plain } from '../../../preload/person.js';
+import { ActionButton, CopyButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';
+import { Item } from '../../ui/layout.js';
 import { QrCode } from '../../ui/qr-code.js';
 import { dayAndTime } from '../../ui/time.js';
 import { actions } from '../api.js';
-import { ActionButton, CopyButton } from '../parts/action-button.js';
-import { Item } from '../parts/layout.js';
 
 export const KIND_ICONS = { wifi: Wifi, note: StickyNote };
 

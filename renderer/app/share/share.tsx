@@ -2,13 +2,13 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { LIMITS, type Member, type Secret, type Share } from '../../../preload/app.js';
 import { listed, plain } from '../../../preload/person.js';
+import { ActionButton } from '../../ui/action-button.js';
 import { Choice, Select, TextField } from '../../ui/fields.js';
+import { Form } from '../../ui/form.js';
+import { Item, Page, Section } from '../../ui/layout.js';
 import { Notice } from '../../ui/notice.js';
 import { dayAndTime } from '../../ui/time.js';
 import { actions, type ScreenProps } from '../api.js';
-import { ActionButton } from '../parts/action-button.js';
-import { Form } from '../parts/form.js';
-import { Item, Page, Section } from '../parts/layout.js';
 import { reachOf, reachOptions } from '../parts/reach.js';
 import { KIND_ICONS, OfferItem } from './offer.js';
 

@@ -2,10 +2,10 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { LIMITS } from '../../../preload/app.js';
 import { TextField } from '../../ui/fields.js';
+import { Form } from '../../ui/form.js';
+import { Sheet } from '../../ui/layout.js';
 import { actions } from '../api.js';
 import { startOnInvite } from '../frame.js';
-import { Form } from '../parts/form.js';
-import { Sheet } from '../parts/layout.js';
 
 export function Host({ back }: { back: ComponentChildren }): JSX.Element {
   const [group, setGroup] = useState('');

@@ -3,14 +3,14 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { AppState } from '../../../preload/app.js';
 import { inline } from '../../../preload/person.js';
+import { ActionButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { TextField } from '../../ui/fields.js';
+import { Form } from '../../ui/form.js';
+import { Sheet } from '../../ui/layout.js';
+import { Loaded } from '../../ui/loaded.js';
 import { Notice } from '../../ui/notice.js';
 import { actions } from '../api.js';
-import { ActionButton } from '../parts/action-button.js';
-import { Form } from '../parts/form.js';
-import { Sheet } from '../parts/layout.js';
-import { Loaded } from '../parts/loaded.js';
 import { SignInWait } from '../parts/sign-in-wait.js';
 
 function Providers({ server }: { server: string }): JSX.Element {

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { inline } from '../../../preload/person.js';
+import { Form } from '../../ui/form.js';
+import { Sheet } from '../../ui/layout.js';
 import { actions, type ScreenProps } from '../api.js';
-import { Form } from '../parts/form.js';
-import { Sheet } from '../parts/layout.js';
 import { NameChoice } from '../parts/name-choice.js';
 
 /** The one question that ends joining. */

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import type { AppState, Member } from '../../../preload/app.js';
 import { inline } from '../../../preload/person.js';
+import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
+import { Sheet } from '../../ui/layout.js';
 import { Notice } from '../../ui/notice.js';
 import { asSentence } from '../../ui/use-task.js';
 import { actions } from '../api.js';
-import { ActionButton, ConfirmButton } from '../parts/action-button.js';
-import { Sheet } from '../parts/layout.js';
 
 export function Trouble({ trouble }: { trouble: NonNullable<AppState['trouble']> }): JSX.Element {
   const profile = trouble.about === 'profile';

@@ -4,10 +4,10 @@ import { useState } from 'preact/hooks';
 import type { AppState } from '../../../preload/app.js';
 import { Button } from '../../ui/button.js';
 import { Icon } from '../../ui/icon.js';
+import { Sheet } from '../../ui/layout.js';
 import { Notice } from '../../ui/notice.js';
 import { useTask } from '../../ui/use-task.js';
 import { actions } from '../api.js';
-import { Sheet } from '../parts/layout.js';
 import { Host } from './host.js';
 import { FollowedInvite, Join } from './join.js';
 

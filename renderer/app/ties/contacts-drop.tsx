@@ -5,12 +5,12 @@ import { type ContactsPreview, LIMITS } from '../../../preload/app.js';
 import { counted, inline, plain } from '../../../preload/person.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';
+import { attempt } from '../../ui/failures.js';
+import { Form } from '../../ui/form.js';
 import { Icon } from '../../ui/icon.js';
 import { Notice } from '../../ui/notice.js';
 import { asSentence } from '../../ui/use-task.js';
 import { actions } from '../api.js';
-import { attempt } from '../parts/failures.js';
-import { Form } from '../parts/form.js';
 
 type Preview = ContactsPreview & { file: string };
 

@@ -2,10 +2,10 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Card } from '../../../preload/app.js';
 import { TextField } from '../../ui/fields.js';
+import { Form } from '../../ui/form.js';
+import { Section } from '../../ui/layout.js';
+import { Loaded } from '../../ui/loaded.js';
 import { actions } from '../api.js';
-import { Form } from '../parts/form.js';
-import { Section } from '../parts/layout.js';
-import { Loaded } from '../parts/loaded.js';
 
 export const CARD_FIELDS: [keyof Card, string][] = [
   ['desk', 'Desk'],

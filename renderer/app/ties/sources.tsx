@@ -2,11 +2,11 @@ import { BookUser, Link } from 'lucide';
 import type { JSX } from 'preact';
 import type { TieSources } from '../../../preload/app.js';
 import { counted, inline, plain } from '../../../preload/person.js';
+import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
+import { Item, Section } from '../../ui/layout.js';
+import type { ThenReload } from '../../ui/loaded.js';
 import { asSentence } from '../../ui/use-task.js';
 import { actions } from '../api.js';
-import { ActionButton, ConfirmButton } from '../parts/action-button.js';
-import { Item, Section } from '../parts/layout.js';
-import type { ThenReload } from '../parts/loaded.js';
 import { ContactsTarget } from './contacts-drop.js';
 
 type Linkable = TieSources['providers'][number];

@@ -1,9 +1,9 @@
 import type { IconNode } from 'lucide';
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { Icon } from '../../ui/icon.js';
-import { Logo } from '../../ui/logo.js';
 import { Failure } from './failures.js';
+import { Icon } from './icon.js';
+import { Logo } from './logo.js';
 
 interface Titled {
   title: string;

@@ -1,9 +1,9 @@
 import { X } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { Button } from '../../ui/button.js';
-import { Notice } from '../../ui/notice.js';
-import { asSentence } from '../../ui/use-task.js';
+import { Button } from './button.js';
+import { Notice } from './notice.js';
+import { asSentence } from './use-task.js';
 
 let show: (message: string | null) => void = () => {};
 

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { Button } from '../../ui/button.js';
-import { Notice } from '../../ui/notice.js';
-import { useTask } from '../../ui/use-task.js';
+import { Button } from './button.js';
+import { Notice } from './notice.js';
+import { useTask } from './use-task.js';
 
 interface FormProps {
   /** The words on the button that sends it. */

@@ -1,11 +1,11 @@
 import { Check, Copy } from 'lucide';
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { Button, type ButtonProps } from '../../ui/button.js';
-import { Dialog } from '../../ui/dialog.js';
-import { Notice } from '../../ui/notice.js';
-import { useTask } from '../../ui/use-task.js';
+import { Button, type ButtonProps } from './button.js';
+import { Dialog } from './dialog.js';
 import { attempt } from './failures.js';
+import { Notice } from './notice.js';
+import { useTask } from './use-task.js';
 
 interface ActionProps extends ButtonProps {
   run(): unknown;

@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { Button } from '../../ui/button.js';
-import { Notice } from '../../ui/notice.js';
-import { useTask } from '../../ui/use-task.js';
+import { Button } from './button.js';
+import { Notice } from './notice.js';
+import { useTask } from './use-task.js';
 
 /** Wraps an action so that what is shown is fetched again after it. */
 export type ThenReload = (work: () => unknown) => () => Promise<void>;
