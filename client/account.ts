@@ -1,5 +1,10 @@
 import { z } from 'zod';
-import { type AccountOverview, accountSchema, type TieProposal, tieProposalSchema } from '../protocol/api.js';
+import {
+  type AccountOverview,
+  accountSchema,
+  type TieProposal,
+  tieProposalSchema,
+} from '../protocol/api.js';
 import { decodeJson } from '../protocol/bytes.js';
 import { type Card, cardSchema } from '../protocol/card.js';
 import type { Membership } from './membership.js';
@@ -61,7 +66,10 @@ export class Account {
 
   /** Revoking this very device also deletes its profile. */
   async revokeDevice(id: string): Promise<void> {
-    const call = { method: 'DELETE', path: `/v1/account/devices/${encodeURIComponent(id)}` } as const;
+    const call = {
+      method: 'DELETE',
+      path: `/v1/account/devices/${encodeURIComponent(id)}`,
+    } as const;
     if (id !== this.#membership.enrolment.device) return this.#change(call);
     await this.#membership.api.call(call);
     await this.#membership.remove();

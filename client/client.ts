@@ -80,7 +80,10 @@ export class SoPaLClient {
   }
 
   /** Takes the peer's next message. Send any `reply`, even with `done`, when the result is ready. */
-  handleSoPaLMessage(deviceID: string, message: Uint8Array): { reply: Uint8Array | null; done: boolean } {
+  handleSoPaLMessage(
+    deviceID: string,
+    message: Uint8Array,
+  ): { reply: Uint8Array | null; done: boolean } {
     if (!(message instanceof Uint8Array)) {
       throw new SoPaLError('bad-argument', 'a message must be a Uint8Array');
     }
@@ -156,7 +159,13 @@ export class SoPaLClient {
 
   #newSession(role: Role): Session {
     const { bundle, deviceKey, now } = this.#membership;
-    const persona = { id: 0, bundle, deviceKey, showNameWithin: this.showNameWithin, seeking: true };
+    const persona = {
+      id: 0,
+      bundle,
+      deviceKey,
+      showNameWithin: this.showNameWithin,
+      seeking: true,
+    };
     return new Session(role, persona, this.#shares, now);
   }
 

@@ -41,7 +41,10 @@ function storageOf(options: ProfileOptions | undefined): ProfileStorage {
 export async function checkCanJoin(options: ProfileOptions): Promise<void> {
   const storage = storageOf(options);
   if (await storage.read()) {
-    throw new SoPaLError('already-joined', `the profile in ${storage.place} is in a group already: choose another folder`);
+    throw new SoPaLError(
+      'already-joined',
+      `the profile in ${storage.place} is in a group already: choose another folder`,
+    );
   }
   await storage.checkWritable?.();
 }
@@ -82,7 +85,13 @@ export class Membership {
     const api = new ServerApi(address);
     const call = { method: 'POST', path: '/v1/join', body: { token, device } } as const;
     const enrolment = await api.json(call, enrolmentSchema);
-    const profile = { server: api.address, enrolment, deviceKey: toBase64Url(seed), downloads: {}, syncedAt: 0 };
+    const profile = {
+      server: api.address,
+      enrolment,
+      deviceKey: toBase64Url(seed),
+      downloads: {},
+      syncedAt: 0,
+    };
     const membership = new Membership(profile, options);
     // The invite is spent, so the enrolment is kept even if the first sync fails.
     await membership.#save(profile);
@@ -94,10 +103,16 @@ export class Membership {
     const storage = storageOf(options);
     const bytes = await storage.read();
     if (!bytes) {
-      throw new SoPaLError('no-profile', `there is no profile in ${storage.place}: join a group first`);
+      throw new SoPaLError(
+        'no-profile',
+        `there is no profile in ${storage.place}: join a group first`,
+      );
     }
     const { profile, sealed } = await decodeProfile(asBuffer(bytes), options.sealer, storage.place);
-    const membership = new Membership(profile, { ...options, sealer: sealed ? options.sealer : undefined });
+    const membership = new Membership(profile, {
+      ...options,
+      sealer: sealed ? options.sealer : undefined,
+    });
     if (profile.downloads.capabilities) membership.#read(profile)();
     else await membership.#firstSync();
     return membership;
@@ -154,8 +169,13 @@ export class Membership {
     const downloads = { ...old.downloads };
     for (const app of ['capabilities', ...(this.enrolment.kind === 'member' ? MEMBER_APPS : [])]) {
       try {
-        const reply = await this.api.call({ method: 'GET', path: `/v1/apps/${app}`, etag: downloads[app]?.etag });
-        if (reply.status !== 304) downloads[app] = { etag: reply.etag, body: toBase64Url(reply.body) };
+        const reply = await this.api.call({
+          method: 'GET',
+          path: `/v1/apps/${app}`,
+          etag: downloads[app]?.etag,
+        });
+        if (reply.status !== 304)
+          downloads[app] = { etag: reply.etag, body: toBase64Url(reply.body) };
       } catch (error) {
         if (app === 'capabilities' || codeOf(error) !== 'not-found') throw error;
       }

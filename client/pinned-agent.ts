@@ -21,7 +21,11 @@ export class PinnedAgent extends Agent {
     options: RequestOptions,
     callback?: (error: Error | null, socket: Duplex) => void,
   ): undefined {
-    const socket = connect({ ...(options as ConnectionOptions), timeout: undefined, rejectUnauthorized: false });
+    const socket = connect({
+      ...(options as ConnectionOptions),
+      timeout: undefined,
+      rejectUnauthorized: false,
+    });
     const timer = setTimeout(() => {
       socket.destroy(Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' }));
     }, CONNECT_MS);
@@ -40,7 +44,12 @@ export class PinnedAgent extends Agent {
         this.#pin === null
           ? `is not trusted (${codeOf(socket.authorizationError) ?? socket.authorizationError})`
           : "is not the group's";
-      settle(new SoPaLError('wrong-certificate', `the certificate of ${options.host}:${options.port} ${fault}, so nothing was sent`));
+      settle(
+        new SoPaLError(
+          'wrong-certificate',
+          `the certificate of ${options.host}:${options.port} ${fault}, so nothing was sent`,
+        ),
+      );
     });
   }
 }

@@ -39,7 +39,12 @@ export async function encodeProfile(profile: Profile, sealer: Sealer | undefined
   const plain = JSON.stringify(profile);
   const content = sealer ? toBase64Url(await sealer.seal(Buffer.from(plain))) : plain;
   const checksum = toBase64Url(sha256(content));
-  return encodeJson({ format: PROFILE_FORMAT, sealedWith: sealer?.name ?? null, checksum, content });
+  return encodeJson({
+    format: PROFILE_FORMAT,
+    sealedWith: sealer?.name ?? null,
+    checksum,
+    content,
+  });
 }
 
 export function damagedProfile(place: string): SoPaLError {
@@ -60,7 +65,10 @@ export async function decodeProfile(
 ): Promise<{ profile: Profile; sealed: boolean }> {
   const envelope = decodeJson(bytes, envelopeSchema);
   if (!envelope && decodeJson(bytes, z.object({ format: z.int().gt(PROFILE_FORMAT) }))) {
-    throw new SoPaLError('newer-version', `the profile in ${place} is from a newer version: update Social PaL`);
+    throw new SoPaLError(
+      'newer-version',
+      `the profile in ${place} is from a newer version: update Social PaL`,
+    );
   }
   if (!envelope || envelope.checksum !== toBase64Url(sha256(envelope.content))) {
     throw damagedProfile(place);
@@ -70,7 +78,10 @@ export async function decodeProfile(
   if (sealedWith !== null) {
     const locked = `the profile in ${place} is locked by the system's key store (${sealedWith})`;
     if (sealer?.name !== sealedWith) {
-      throw new SoPaLError('profile-sealed', `${locked}: open it in the desktop app, with that key store running`);
+      throw new SoPaLError(
+        'profile-sealed',
+        `${locked}: open it in the desktop app, with that key store running`,
+      );
     }
     try {
       plain = await sealer.unseal(fromBase64Url(content));

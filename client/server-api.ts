@@ -26,6 +26,7 @@ export interface Reply {
 
 const SILENCE_MS = 30_000;
 const MAX_REPLY_BYTES = 256 * 1024 * 1024;
+const MAX_URLS = 8;
 const BUSY_TRIES = 4;
 const refusalSchema = z.object({ code: z.string().max(64), message: z.string().max(1000) });
 
@@ -49,11 +50,9 @@ export class ServerApi {
     return { urls: [...this.#urls], pin: this.#pin };
   }
 
-  /** Adds places to look for the server. The pin decides whether what answers there is it. */
-  alsoTry(urls: string[]): void {
-    if (this.#pin === null) return;
-    const [last = '', ...older] = this.#urls;
-    this.#urls = [...new Set([...urls.slice(0, 4), last, ...older])].slice(0, 8);
+  /** Tries `url` first from now on. The pin decides whether what answers there is the server. */
+  prefer(url: string): void {
+    this.#urls = [...new Set([url, ...this.#urls])].slice(0, MAX_URLS);
   }
 
   /** Ends the requests under way. Later ones work as before. */
@@ -80,7 +79,8 @@ export class ServerApi {
   /** As `call`, for a reply in JSON. @throws {SoPaLError} Also `bad-reply`. */
   async json<T>(call: Call, schema: ZodType<T>): Promise<T> {
     const value = decodeJson((await this.call(call)).body, schema);
-    if (value === undefined) throw new SoPaLError('bad-reply', "the server's answer cannot be read");
+    if (value === undefined)
+      throw new SoPaLError('bad-reply', "the server's answer cannot be read");
     return value;
   }
 
@@ -89,7 +89,7 @@ export class ServerApi {
     for (const url of this.#urls) {
       try {
         const reply = await this.#send(url, call, signal);
-        this.#urls = [url, ...this.#urls.filter((other) => other !== url)];
+        this.prefer(url);
         return reply;
       } catch (error) {
         failure ??= wrapError('server-unreachable', `cannot reach the server at ${url}`, error);
@@ -126,14 +126,20 @@ export class ServerApi {
     let size = 0;
     for await (const chunk of response as AsyncIterable<Buffer>) {
       size += chunk.length;
-      if (size > MAX_REPLY_BYTES) throw new SoPaLError('too-large', "the server's answer is too large");
+      if (size > MAX_REPLY_BYTES)
+        throw new SoPaLError('too-large', "the server's answer is too large");
       chunks.push(chunk);
     }
     const body = Buffer.concat(chunks);
     // The answer may hold capabilities, which its reader must be able to zero in one place.
     for (const chunk of chunks) chunk.fill(0);
     const retryAfter = Number(response.headers['retry-after']) || 1;
-    return { status: response.statusCode ?? 0, etag: response.headers.etag ?? '', retryAfter, body };
+    return {
+      status: response.statusCode ?? 0,
+      etag: response.headers.etag ?? '',
+      retryAfter,
+      body,
+    };
   }
 }
 

@@ -99,7 +99,13 @@ export class Session {
     if (this.meeting) {
       const { length, common, via, credential } = this.meeting.finding;
       const outcome = length === null ? 'no-path' : 'path';
-      return { outcome, length, common: common.map(({ name }) => name), via, name: credential?.name ?? null };
+      return {
+        outcome,
+        length,
+        common: common.map(({ name }) => name),
+        via,
+        name: credential?.name ?? null,
+      };
     }
     const outcome = this.#link.state;
     if (outcome === 'stranger' || outcome === 'rejected') {
@@ -117,7 +123,10 @@ export class Session {
   #note(meeting: Meeting, note: Note, attachment: Buffer): void {
     if (note.type === 'offers') this.offers = note.offers;
     else if (note.type === 'ask') this.#shares.answer(meeting, note, attachment);
-    else if ((note.type === 'secret' || note.type === 'refuse') && this.offers.some(({ id }) => id === note.offer)) {
+    else if (
+      (note.type === 'secret' || note.type === 'refuse') &&
+      this.offers.some(({ id }) => id === note.offer)
+    ) {
       this.answers.set(note.offer, note.type === 'secret' ? note.secret : null);
     }
   }

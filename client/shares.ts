@@ -40,13 +40,19 @@ export class Shares {
     const { data: secret, error } = secretSchema.safeParse(input);
     if (!secret) {
       const [issue] = error.issues;
-      throw new SoPaLError('bad-argument', `bad ${issue?.path.join('.') || 'secret'}: ${issue?.message}`);
+      throw new SoPaLError(
+        'bad-argument',
+        `bad ${issue?.path.join('.') || 'secret'}: ${issue?.message}`,
+      );
     }
     if (!Number.isInteger(within) || within < 0 || within > 8) {
       throw new SoPaLError('bad-argument', 'the length to share within must be from 0 to 8');
     }
     if (!(seconds > 0 && seconds <= YEAR_SECONDS)) {
-      throw new SoPaLError('bad-argument', 'the time to share for must be above 0, and a year at most');
+      throw new SoPaLError(
+        'bad-argument',
+        'the time to share for must be above 0, and a year at most',
+      );
     }
     if (this.list().length >= MAX_OFFERS) {
       throw new SoPaLError('bad-argument', `only ${MAX_OFFERS} things can be on offer at once`);
@@ -89,7 +95,10 @@ export class Shares {
   answer(meeting: Meeting, ask: Extract<Note, { type: 'ask' }>, signedSet: Buffer): void {
     const share = this.list().find(({ id }) => id === ask.offer);
     const taker = share && this.#entitled(meeting, ask, signedSet, share.within);
-    if (!taker) return meeting.send({ type: 'refuse', offer: ask.offer });
+    if (!taker) {
+      meeting.send({ type: 'refuse', offer: ask.offer });
+      return;
+    }
     const { secret, takenBy } = this.#shares.get(ask.offer)!;
     if (!takenBy.some(({ id }) => id === taker.id)) {
       takenBy.push({ id: taker.id, name: taker.name, at: this.#membership.now() });

@@ -16,8 +16,9 @@ export interface ProfileStorage {
   checkWritable?(): Promise<void>;
 }
 
-const FILE_NAME = 'profile.json';
-const DRAFT_PREFIX = `${FILE_NAME}.draft-`;
+/** All that a profile is. Other files may share its folder. */
+export const PROFILE_FILE = 'profile.json';
+const DRAFT_PREFIX = `${PROFILE_FILE}.draft-`;
 const ABANDONED_AFTER_MS = 60_000;
 
 /** A profile as one file that only its owner can read. */
@@ -27,7 +28,7 @@ export class FolderStorage implements ProfileStorage {
 
   constructor(dir: string) {
     this.place = resolve(dir);
-    this.#path = join(this.place, FILE_NAME);
+    this.#path = join(this.place, PROFILE_FILE);
   }
 
   async read(): Promise<Uint8Array | null> {
@@ -64,7 +65,10 @@ export class FolderStorage implements ProfileStorage {
   }
 
   /** Has `bytes` safely on disk while `use` runs. Returns the first folder that it had to make. */
-  async #withDraft(bytes: Uint8Array, use: (draft: string) => Promise<void>): Promise<string | undefined> {
+  async #withDraft(
+    bytes: Uint8Array,
+    use: (draft: string) => Promise<void>,
+  ): Promise<string | undefined> {
     const draft = join(this.place, DRAFT_PREFIX + randomUUID());
     try {
       const created = await mkdir(this.place, { recursive: true, mode: 0o700 });

@@ -152,7 +152,10 @@ export class Discovery {
     const claimed =
       shown && readIntroduction(shown, introductionContext(binding, otherRole(role)), bundle);
     if (!claimed && body.length > 0) {
-      throw new SoPaLError('bad-credential', "the peer's credential is not genuine, or not its own");
+      throw new SoPaLError(
+        'bad-credential',
+        "the peer's credential is not genuine, or not its own",
+      );
     }
     const credential = claimed && isInForce(claimed, bundle, now()) ? claimed : null;
     const checkedInAt = credential?.kiosk === undefined ? null : (shown?.checkedInAt ?? null);

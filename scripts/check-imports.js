@@ -28,7 +28,8 @@ function objection(file, target, typesOnly) {
     if (path.startsWith('main/shell/') && !file.startsWith('main/shell/')) {
       return 'nothing outside main/shell/ may import it';
     }
-    if (other === layer || mayImport[layer]?.includes(other) || (page && typesOnly)) return;
+    if (other === layer || path === 'package.json') return;
+    if (mayImport[layer]?.includes(other) || (page && typesOnly)) return;
     return `${layer}/ may not import ${other}/`;
   }
   if (/^electron(-store)?$/.test(target) && !/^(main\/shell|preload)\//.test(file)) {

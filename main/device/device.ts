@@ -57,7 +57,11 @@ export class Device extends EventEmitter<{ change: [] }> {
     this.#paused = paused;
     this.#persona = { id: 0, bundle, deviceKey, showNameWithin, seeking: true };
     this.#shares = new Shares(membership);
-    this.#schedule = new SyncSchedule(membership, () => this.#syncTies());
+    this.#schedule = new SyncSchedule(membership, {
+      // Searching takes seconds, so it waits until the device is on the network.
+      searchOn: () => this.network && this.#settings,
+      afterSync: () => this.#syncTies(),
+    });
     this.#schedule.on('change', () => this.#synced());
     this.peers = new Peers(membership, this.#shares)
       .on('change', () => this.emit('change'))
@@ -78,7 +82,10 @@ export class Device extends EventEmitter<{ change: [] }> {
   /** An absent server is no error. @throws {SoPaLError} `kiosk-profile`, or as `Network.start`. */
   static async start(client: SoPaLClient, options: DeviceOptions = {}): Promise<Device> {
     if (client.status.kind === 'kiosk') {
-      throw new SoPaLError('kiosk-profile', "this is a kiosk's profile: start it with `social-pal app`");
+      throw new SoPaLError(
+        'kiosk-profile',
+        "this is a kiosk's profile: start it with `social-pal app`",
+      );
     }
     const device = new Device(client, options);
     try {
@@ -189,7 +196,9 @@ export class Device extends EventEmitter<{ change: [] }> {
   #sharesChanged(): void {
     this.peers.announceOffers();
     clearTimeout(this.#expiry);
-    const left = this.#shares.list().map(({ expiresAt }) => expiresAt - this.client.membership.now());
+    const left = this.#shares
+      .list()
+      .map(({ expiresAt }) => expiresAt - this.client.membership.now());
     if (left.length > 0) {
       this.#expiry = setTimeout(() => this.#sharesChanged(), Math.min(HOUR_MS, ...left)).unref();
     }

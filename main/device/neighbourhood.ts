@@ -107,7 +107,8 @@ export class Neighbourhood extends EventEmitter<Events> {
 
   #adopt(link: Link): void {
     const peerOf = (meeting: Meeting): Handle => handleOf(link.presence!, meeting.peerPersona);
-    const keyOf = (meeting: Meeting): string => `${meeting.persona.id} ${link.presence} ${meeting.peerPersona}`;
+    const keyOf = (meeting: Meeting): string =>
+      `${meeting.persona.id} ${link.presence} ${meeting.peerPersona}`;
     this.#links.add(link);
     link.attach(this.#personas.values(), {
       met: (meeting) => {
@@ -120,7 +121,8 @@ export class Neighbourhood extends EventEmitter<Events> {
         this.#entries.delete(keyOf(meeting));
         this.emit('parted', peerOf(meeting), meeting);
       },
-      note: (meeting, note, attachment) => this.emit('note', peerOf(meeting), meeting, note, attachment),
+      note: (meeting, note, attachment) =>
+        this.emit('note', peerOf(meeting), meeting, note, attachment),
     });
   }
 

@@ -107,7 +107,8 @@ export class Peer {
   /** A peer stays who it first said it was, so that a name cannot change under a tie request. */
   learnName({ introduction }: Extract<Note, { type: 'reveal' }>, now: number): void {
     const credential = this.meeting.identify(introduction, now);
-    if (credential && credential.id === (this.credential ?? credential).id) this.#revealedAs = credential;
+    if (credential && credential.id === (this.credential ?? credential).id)
+      this.#revealedAs = credential;
   }
 
   record(message: Message): void {
@@ -134,7 +135,9 @@ export class Peer {
       revealed: finding.introduced || this.#revealedTo,
       muted: this.muted,
       messages: this.#messages,
-      offers: this.muted ? [] : this.#offers.filter(({ expiresAt }) => expiresAt > now).map((offer) => ({ ...offer })),
+      offers: this.muted
+        ? []
+        : this.#offers.filter(({ expiresAt }) => expiresAt > now).map((offer) => ({ ...offer })),
       tie: stage && { stage, code },
     };
   }

@@ -41,7 +41,8 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
   met(handle: Handle, meeting: Meeting): void {
     const now = this.#membership.now();
     const arrived = !this.#present.has(handle.id);
-    const peer = this.#present.get(handle.id) ?? this.#departed.get(handle.id) ?? new Peer(handle, meeting);
+    const peer =
+      this.#present.get(handle.id) ?? this.#departed.get(handle.id) ?? new Peer(handle, meeting);
     this.#departed.delete(handle.id);
     this.#present.set(handle.id, peer);
     peer.renew(meeting, now);
@@ -56,7 +57,8 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
     this.#present.delete(id);
     peer.tie.interrupt();
     if (peer.memorable) this.#departed.set(id, peer);
-    if (this.#departed.size > REMEMBERED) this.#departed.delete(this.#departed.keys().next().value!);
+    if (this.#departed.size > REMEMBERED)
+      this.#departed.delete(this.#departed.keys().next().value!);
     this.emit('change');
   }
 
@@ -118,7 +120,10 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
   proposeTie(id: string): void {
     this.#act(id, (peer) => {
       if (peer.meeting.peerPersona !== 0 || peer.meeting.finding.length === 0) {
-        throw new SoPaLError('bad-argument', "a tie can be added only with another person's own device");
+        throw new SoPaLError(
+          'bad-argument',
+          "a tie can be added only with another person's own device",
+        );
       }
       peer.reveal();
       peer.tie.propose(peer.meeting);
@@ -185,7 +190,8 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
   #speak(id: string, text: string | null): void {
     this.#act(id, (peer) => {
       const now = this.#membership.now();
-      if (!peer.speech.take(now)) throw new SoPaLError('rate-limited', 'that is a lot at once: wait a moment');
+      if (!peer.speech.take(now))
+        throw new SoPaLError('rate-limited', 'that is a lot at once: wait a moment');
       peer.meeting.send(text === null ? { type: 'wave' } : { type: 'text', text });
       peer.record({ from: 'me', text, at: now });
     });

@@ -1,6 +1,8 @@
 import { EventEmitter } from 'node:events';
 import type { Membership } from '../../client/membership.js';
 import { codeOf, messageOf } from '../../protocol/errors.js';
+import type { InterfaceChoice } from '../network/interfaces.js';
+import { findServer } from '../network/server-finder.js';
 
 export interface SyncStatus {
   /** `failing` is anything but an absent server, such as a full disk. `removed` is final. */
@@ -12,6 +14,17 @@ export interface SyncStatus {
   expired: boolean;
 }
 
+export interface SyncOptions {
+  /** Where to look for a server that has moved, or `undefined` while the device must keep quiet. */
+  searchOn: () => InterfaceChoice | undefined;
+  /** More requests to make at the same times. */
+  afterSync?: () => Promise<void>;
+}
+
+function isAbsence(error: unknown): boolean {
+  return codeOf(error) === 'server-unreachable' || codeOf(error) === 'wrong-certificate';
+}
+
 const INTERVAL_MS = 15 * 60_000;
 const FIRST_RETRY_MS = 5_000;
 const LONGEST_RETRY_MS = 2 * 60_000;
@@ -19,45 +32,51 @@ const LONGEST_RETRY_MS = 2 * 60_000;
 /** Syncs on a jittered timer, sooner after a failure. Nothing that a peer does makes it sync. */
 export class SyncSchedule extends EventEmitter<{ change: [] }> {
   readonly #membership: Membership;
-  readonly #afterSync: () => Promise<void>;
+  readonly #options: SyncOptions;
+  readonly #stopping = new AbortController();
   #state: SyncStatus['state'] = 'ok';
   #problem: string | null = null;
   #failures = 0;
   #timer: NodeJS.Timeout | undefined;
-  #stopped = false;
 
-  /** @param afterSync More requests to make at the same times. */
-  constructor(membership: Membership, afterSync: () => Promise<void> = async () => {}) {
+  constructor(membership: Membership, options: SyncOptions) {
     super();
     this.#membership = membership;
-    this.#afterSync = afterSync;
+    this.#options = options;
   }
 
   get status(): SyncStatus {
     const { syncedAt, bundle, now } = this.#membership;
     const { expiresAt } = bundle;
-    return { state: this.#state, problem: this.#problem, syncedAt, expiresAt, expired: expiresAt <= now() };
+    return {
+      state: this.#state,
+      problem: this.#problem,
+      syncedAt,
+      expiresAt,
+      expired: expiresAt <= now(),
+    };
   }
 
   /** Syncs now. It never rejects: the outcome is in `status`. */
   async run(): Promise<void> {
-    if (this.#stopped) return;
+    if (this.#stopping.signal.aborted) return;
     try {
-      await this.#membership.sync();
-      await this.#afterSync();
+      await this.#sync();
+      await this.#options.afterSync?.();
       this.#state = 'ok';
       this.#problem = null;
       this.#failures = 0;
     } catch (error) {
       const code = codeOf(error);
-      const absent = code === 'server-unreachable' || code === 'wrong-certificate' || code === 'busy';
+      const absent = isAbsence(error) || code === 'busy';
       this.#state = code === 'unauthorised' ? 'removed' : absent ? 'unreachable' : 'failing';
       this.#problem = messageOf(error);
       this.#failures++;
     }
-    if (this.#stopped) return;
+    if (this.#stopping.signal.aborted) return;
     clearTimeout(this.#timer);
-    if (this.#state !== 'removed') this.#timer = setTimeout(() => this.run(), this.#delay()).unref();
+    if (this.#state !== 'removed')
+      this.#timer = setTimeout(() => this.run(), this.#delay()).unref();
     this.emit('change');
   }
 
@@ -68,9 +87,26 @@ export class SyncSchedule extends EventEmitter<{ change: [] }> {
   }
 
   stop(): void {
-    this.#stopped = true;
+    this.#stopping.abort();
     clearTimeout(this.#timer);
     this.#membership.api.cancel();
+  }
+
+  /** A server on somebody's laptop may have changed address, so it is looked for before giving up. */
+  async #sync(): Promise<void> {
+    const { api, bundle } = this.#membership;
+    try {
+      await this.#membership.sync();
+    } catch (error) {
+      const interfaces = isAbsence(error) && this.#options.searchOn();
+      if (!interfaces) throw error;
+      const { signal } = this.#stopping;
+      const groupId = bundle.header.group.id;
+      const url = await findServer({ ...interfaces, groupId, pin: api.address.pin, signal });
+      if (!url) throw error;
+      api.prefer(url);
+      await this.#membership.sync();
+    }
   }
 
   #interval(): number {

@@ -6,7 +6,8 @@ import { commitTo, newNonce, tieCode } from '../../protocol/tie-code.js';
  * `asked`: I proposed. `invited`: they did. `comparing`: both see the code. `confirmed`: I have
  * said that it matches. `saving`: both have, and the server is being told.
  */
-export type TieStage = 'asked' | 'invited' | 'comparing' | 'confirmed' | 'saving' | 'done' | 'cancelled';
+export type TieStage =
+  'asked' | 'invited' | 'comparing' | 'confirmed' | 'saving' | 'done' | 'cancelled';
 
 /** Two people adding a tie in person. The server hears of it only once both have confirmed. */
 export class TieRequest {

@@ -1,0 +1,102 @@
+import type { Command } from 'commander';
+import type { Device } from '../main/device/device.js';
+import { SoPaLError } from '../protocol/errors.js';
+import { untilStopped } from './lifetime.js';
+import { integer, port, profileOption, repeated } from './options.js';
+import { log } from './output.js';
+
+export interface DeviceFlags {
+  profile: string;
+  interface?: string[];
+  excludeInterface?: string[];
+  port?: number;
+  connect?: string[];
+  relay?: string;
+  room?: string;
+  showNameWithin?: number;
+}
+
+/** Adds the options of a command that goes on the network as this device. */
+export function withDeviceOptions(command: Command): Command {
+  return command
+    .addOption(profileOption())
+    .option(
+      '--interface <name>',
+      'use only this interface; lo keeps to loopback (repeatable)',
+      repeated,
+    )
+    .option('--exclude-interface <name>', 'leave this interface out (repeatable)', repeated)
+    .option('--port <n>', 'listen on this port (default: any free one)', port)
+    .option('--connect <host:port>', 'also call this address (repeatable)', repeated)
+    .option(
+      '--relay <url>',
+      'also meet through this relay, which learns which addresses talk and how much',
+    )
+    .option('--room <code>', "the relay's room (default: everyone at this public address)")
+    .option(
+      '--show-name-within <n>',
+      'show my name up to this length; direct ties always see it (default: 2)',
+      integer(0, 8),
+    );
+}
+
+/** Runs `action` with the device on the network, and then has it say goodbye. */
+export async function withDevice(
+  flags: DeviceFlags,
+  action: (device: Device) => Promise<void>,
+): Promise<void> {
+  const [{ SoPaLClient }, { Device }] = await Promise.all([
+    import('../client/client.js'),
+    import('../main/device/device.js'),
+  ]);
+  const device = await Device.start(await SoPaLClient.open({ profileDir: flags.profile }), {
+    interfaces: flags.interface,
+    excludeInterfaces: flags.excludeInterface,
+    port: flags.port,
+    connect: flags.connect,
+    relay: flags.relay === undefined ? undefined : { url: flags.relay, room: flags.room },
+    showNameWithin: flags.showNameWithin,
+  });
+  try {
+    checkStillIn(device);
+    logSyncTrouble(device);
+    await action(device);
+    checkStillIn(device);
+  } finally {
+    await device.close();
+  }
+}
+
+/** As `untilStopped`, and also over when `done` says so or the device is out of the group. */
+export function whileRunning(
+  device: Device,
+  seconds?: number,
+  done = (): boolean => false,
+): Promise<void> {
+  const over = new AbortController();
+  device.on('change', () => {
+    if (done() || device.state.sync.state === 'removed') over.abort();
+  });
+  return untilStopped(seconds, over.signal);
+}
+
+function checkStillIn(device: Device): void {
+  if (device.state.sync.state !== 'removed') return;
+  throw new SoPaLError('unauthorised', 'this device is no longer in the group');
+}
+
+function logSyncTrouble(device: Device): void {
+  let logged: string | null = null;
+  const check = (): void => {
+    const { state, problem, expired, expiresAt } = device.state.sync;
+    if (problem === logged || state === 'removed') return;
+    logged = problem;
+    const until = new Date(expiresAt).toLocaleString();
+    const outlook = expired
+      ? 'nobody can be measured until it is back'
+      : `still working until ${until}`;
+    log(problem === null ? 'The server is back.' : `${problem}; ${outlook}`);
+  };
+  device.on('change', check);
+  check();
+}

@@ -1,0 +1,29 @@
+import { Command } from 'commander';
+import manifest from '../package.json' with { type: 'json' };
+import { adminCommand } from './admin/index.js';
+import { demoCommand } from './commands/demo.js';
+import { fetchCommand } from './commands/fetch.js';
+import { joinCommand } from './commands/join.js';
+import { nearbyCommand } from './commands/nearby.js';
+import { serverCommand } from './commands/server.js';
+import { shareCommand } from './commands/share.js';
+
+/** In the order of the help. Each loads its own code only when it runs, to start quickly. */
+const COMMANDS = [
+  demoCommand,
+  joinCommand,
+  nearbyCommand,
+  shareCommand,
+  fetchCommand,
+  serverCommand,
+  adminCommand,
+];
+
+export function createProgram(): Command {
+  const program = new Command('social-pal')
+    .description(manifest.description)
+    .version(manifest.version)
+    .exitOverride();
+  for (const add of COMMANDS) add(program);
+  return program;
+}

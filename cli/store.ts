@@ -1,0 +1,24 @@
+import type { Store } from '../server/store.js';
+import type { DataOptions } from './options.js';
+
+/** Opens the group's data, making a new group only with `create`. */
+export async function openStore(
+  { data, databaseUrl }: DataOptions,
+  create = false,
+): Promise<Store> {
+  const { Store } = await import('../server/store.js');
+  return Store.open({ dataDir: data, databaseUrl, create });
+}
+
+/** Runs `action` with the data of a group that exists. */
+export async function withStore<T>(
+  options: DataOptions,
+  action: (store: Store) => Promise<T>,
+): Promise<T> {
+  const store = await openStore(options);
+  try {
+    return await action(store);
+  } finally {
+    await store.close();
+  }
+}

@@ -1,0 +1,59 @@
+// Runs the built command in real processes.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { onTestFinished, vi } from 'vitest';
+import { root } from './needs.js';
+
+export const CLI = join(root, 'dist/cli.js');
+
+/** Starts `social-pal ARGS`. The process is killed when the test ends. */
+export function startCli(args, { input = '', ...options } = {}) {
+  const child = spawn(process.execPath, [CLI, ...args], options);
+  child.stdin.on('error', () => {}).end(input);
+  const run = {
+    child,
+    stdout: '',
+    stderr: '',
+    /** Resolves to `{ code, stdout, stderr }`. */
+    ended: once(child, 'close').then(([code]) => ({
+      code,
+      stdout: run.stdout,
+      stderr: run.stderr,
+    })),
+    /** The whole lines of standard output so far, as JSON. */
+    events: () =>
+      run.stdout
+        .split('\n')
+        .slice(0, -1)
+        .map((line) => JSON.parse(line)),
+    /** Resolves to the match, once standard output has one. */
+    waitFor: (pattern) =>
+      vi.waitFor(
+        () => {
+          const match = pattern.exec(run.stdout);
+          if (match) return match;
+          throw new Error(`no ${pattern} in:\n${run.stdout}\n${run.stderr}`);
+        },
+        { timeout: 60_000 },
+      ),
+    stop: (signal = 'SIGTERM') => {
+      child.kill(signal);
+      return run.ended;
+    },
+  };
+  for (const stream of ['stdout', 'stderr']) {
+    child[stream].setEncoding('utf8').on('data', (text) => {
+      run[stream] += text;
+    });
+  }
+  onTestFinished(async () => {
+    await run.stop('SIGKILL');
+  });
+  return run;
+}
+
+/** Runs `social-pal ARGS` to its end. */
+export function runCli(args, options = {}) {
+  return startCli(args, options).ended;
+}
