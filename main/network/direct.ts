@@ -52,7 +52,9 @@ export class DirectPeers {
     const now = performance.now();
     const known = this.routes.get(formatEndpoint(sighting));
     if (sighting.leaving) {
-      for (const route of known ? this.#named(sighting.instance) : []) route.expiresAt = now;
+      // Only the address that says goodbye is forgotten, as anyone can use another's name.
+      if (known && (known.instance ?? sighting.instance) === sighting.instance)
+        known.expiresAt = now;
       return;
     }
     const route = known ?? this.#addHeard(sighting);

@@ -21,11 +21,12 @@ export function linkMaker(groupKeys, presenceKey = new SigningKey(randomBytes(32
 
 /** `member.peers()` is who it lists, and `member.events` is how that came about. */
 export async function startMember({ keys, serviceType }, options = {}) {
-  const presenceKey = options.presenceKey ?? new SigningKey(randomBytes(32));
+  const presenceKey = new SigningKey(randomBytes(32));
   const links = new Set();
   const member = {
     keys,
     links,
+    presenceKey,
     presence: presenceOf(presenceKey.publicKey),
     events: [],
     handshakes: 0,
@@ -34,6 +35,7 @@ export async function startMember({ keys, serviceType }, options = {}) {
   const groupKeys = () => member.keys;
   const createLink = (role, send) => {
     member.handshakes++;
+    options.onSend?.(send);
     return linkMaker(groupKeys, presenceKey)(role, send);
   };
   const network = closing(

@@ -1,0 +1,41 @@
+import { randomBytes } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { GroupSecret } from '../../protocol/capabilities.js';
+import { DEFAULT_SCHEDULE } from '../../protocol/epochs.js';
+import { makeKeyFile, readKeyFiles } from '../../server/relay/key-file.js';
+import { relayPublicKey } from '../../server/relay/keys.js';
+import { tempDir } from '../support/cleanup.js';
+
+const DAY = 86_400_000;
+
+function saved(text) {
+  const path = join(tempDir(), 'keys.json');
+  writeFileSync(path, text);
+  return path;
+}
+
+test("a key file admits each epoch's members until that epoch ends", () => {
+  const secret = new GroupSecret(randomBytes(32));
+  const path = saved(
+    JSON.stringify(makeKeyFile(secret, DEFAULT_SCHEDULE, 100.5 * DAY, 102.5 * DAY)),
+  );
+  let now = 100.5 * DAY;
+  const { serves, until } = readKeyFiles([path], () => now);
+  const served = () =>
+    [99, 100, 101, 102, 103, 104].filter((day) =>
+      serves(relayPublicKey(secret.groupKey(day * 86_400))),
+    );
+  expect([served(), until]).toEqual([[100, 101, 102, 103], 104 * DAY]);
+  now = 102 * DAY;
+  expect(served()).toEqual([102, 103]);
+  expect(() => readKeyFiles([path], () => 104 * DAY)).toThrow(/have expired/);
+});
+
+test('a missing file and a wrong one are each named', () => {
+  expect(() => readKeyFiles([join(tempDir(), 'none')])).toThrow(/none: there is no such file/);
+  expect(() => readKeyFiles([saved('{}')])).toThrow(
+    /keys.json is not what admin relay-keys writes/,
+  );
+});
