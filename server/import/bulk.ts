@@ -1,8 +1,9 @@
 import { type RawBuilder, sql } from 'kysely';
-import type { Database, Db } from '../db/schema.js';
+import type { Database, Db, Tables } from '../db/schema.js';
 import type { Change, Store, Writer } from '../store.js';
 
 const MAX_LISTED_CHANGES = 5000;
+const CACHE_KIB = 160 * 1024;
 
 /** Where an import goes. In a dry run there is no `writer`, and everything is read as it would be. */
 export interface Target {
@@ -17,24 +18,52 @@ export interface Target {
 type Column = number[] | (string | null)[];
 
 /**
- * Many rows as a table called `batch`, for a statement with a few parameters however many rows
- * there are. `columns` have the same length, which is not 0.
+ * Many rows as a table called `batch`, for a statement that is the same however many there are.
+ * `columns` have one length, which is not 0, and `place` numbers the rows from 0. SQLite reads a
+ * single column far faster than several.
  */
 export function batch({ dialect }: Target, columns: Record<string, Column>): RawBuilder<unknown> {
   const names = Object.keys(columns).map((name) => sql.ref(name));
   const lists = Object.values(columns);
   if (dialect === 'postgres') {
     const arrays = lists.map((list) =>
-      typeof list[0] === 'number' ? sql`${list}::integer[]` : sql`${list}::text[]`,
+      typeof list[0] === 'number' ? sql`${list}::bigint[]` : sql`${list}::text[]`,
     );
-    return sql`unnest(${sql.join(arrays)}) as batch (${sql.join(names)})`;
+    return sql`(select ${sql.join(names)}, nth - 1 as place
+      from unnest(${sql.join(arrays)}) with ordinality as list (${sql.join(names)}, nth)) as batch`;
   }
   const single = lists.length === 1;
   const rows = single ? lists[0] : lists[0]!.map((_, row) => lists.map((list) => list[row]));
   const fields = names.map((name, at) =>
-    single ? sql`value as ${name}` : sql`value ->> ${sql.lit(at)} as ${name}`,
+    single ? sql`list.value as ${name}` : sql`list.value ->> ${sql.lit(at)} as ${name}`,
   );
-  return sql`(select ${sql.join(fields)} from json_each(${JSON.stringify(rows)})) as batch`;
+  return sql`(select ${sql.join(fields)}, list.key as place
+    from json_each(${JSON.stringify(rows)}) as list) as batch`;
+}
+
+/**
+ * Starts an insert. Told that a failure ends the whole transaction anyway, SQLite does not copy
+ * every page that the statement touches in order to undo just that statement.
+ */
+export function insertInto({ dialect }: Target, table: keyof Tables): RawBuilder<unknown> {
+  return sql.raw(`insert ${dialect === 'sqlite' ? 'or fail ' : ''}into ${table}`);
+}
+
+/** Runs `action` with room for the indexes that it fills in no order. SQLite's own is 2 MB. */
+export async function withLargeCache<T>(
+  { db, dialect }: Writer,
+  action: () => Promise<T>,
+): Promise<T> {
+  if (dialect !== 'sqlite') return action();
+  const { rows } = await sql<{ cache_size: number }>`pragma cache_size`.execute(db);
+  const resize = (size: number): Promise<unknown> =>
+    sql.raw(`pragma cache_size = ${size}`).execute(db);
+  await resize(-CACHE_KIB);
+  try {
+    return await action();
+  } finally {
+    await resize(rows[0]!.cache_size);
+  }
 }
 
 /** Runs a statement that changes something, unless this is a dry run. */

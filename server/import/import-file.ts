@@ -6,7 +6,7 @@ import type { PeopleFileOptions } from '../../formats/people/options.js';
 import { distinctTies, type PeopleFile, readPeopleFile } from '../../formats/people-file.js';
 import { SoPaLError, wrapError } from '../../protocol/errors.js';
 import type { Store, Writer } from '../store.js';
-import type { Target } from './bulk.js';
+import { type Target, withLargeCache } from './bulk.js';
 import { storePeople } from './store-people.js';
 import { storeTies } from './store-ties.js';
 
@@ -89,7 +89,9 @@ export async function importFile(
     return report;
   };
   try {
-    return await (dryRun ? run() : group.write(run, WAIT_MS));
+    return await (dryRun
+      ? run()
+      : group.write((writer) => withLargeCache(writer, () => run(writer)), WAIT_MS));
   } catch (error) {
     throw wrapError('import-failed', 'the import failed, and nothing changed', error);
   }

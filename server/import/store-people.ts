@@ -5,7 +5,7 @@ import type { People } from '../../formats/people/people.js';
 import { readMeta } from '../db/meta.js';
 import { reserveNumbers } from '../group/people.js';
 import { hashIdentifier } from '../group/tokens.js';
-import { batch, change, noteChange, type Target } from './bulk.js';
+import { batch, change, insertInto, noteChange, type Target } from './bulk.js';
 
 const PEOPLE_PER_BATCH = 2000;
 
@@ -122,8 +122,14 @@ async function writeBatch(
   const no = (entries: Entry[]): number[] => entries.map(({ index }) => numbers[index]!);
   const name = (entries: Entry[]): (string | null)[] => entries.map((entry) => entry.name);
   if (added.length > 0) {
-    const rows = batch(target, { no: no(added), id: added.map(({ id }) => id), name: name(added) });
-    await change(target, sql`insert into people (no, id, name) select no, id, name from ${rows}`);
+    const id = added.map((entry) => entry.id);
+    const named = added.some((entry) => entry.name !== null);
+    await change(
+      target,
+      sql`${insertInto(target, 'people')} (no, id, name)
+        select cast(${numbers[added[0]!.index]} as integer) + place, id, ${sql.raw(named ? 'name' : 'null')}
+        from ${batch(target, named ? { id, name: name(added) } : { id })}`,
+    );
   }
   if (renamed.length > 0) {
     const rows = batch(target, { no: no(renamed), name: name(renamed) });
@@ -139,7 +145,7 @@ async function writeBatch(
     const rows = batch(target, { hash: owners.map(({ hash }) => hash), person: no(owners) });
     await change(
       target,
-      sql`insert into identifiers (hash, person) select hash, person from ${rows} where true
+      sql`${insertInto(target, 'identifiers')} (hash, person) select hash, person from ${rows} where true
         on conflict (hash) do update set person = excluded.person
         where identifiers.person <> excluded.person`,
     );

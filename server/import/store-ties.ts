@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { SortedPairs } from '../../formats/pairs.js';
 import { sourceNumber } from '../group/ties.js';
-import { batch, change, noteChange, type Target } from './bulk.js';
+import { batch, change, insertInto, noteChange, type Target } from './bulk.js';
 
 const PEOPLE_PER_STEP = 4096;
 const TIES_PER_BATCH = 10_000;
@@ -29,16 +29,18 @@ export async function storeTies(
     counts[what] += keys.length;
     for (let at = 0; writer && at < keys.length; at += TIES_PER_BATCH) {
       const some = keys.slice(at, at + TIES_PER_BATCH);
-      const a = some.map((key) => from + Math.floor(key / PLACE));
-      const b = some.map((key) => key % PLACE);
-      const rows = sql`select a, b, ${sql.lit(source)} from ${batch(target, { a, b })}`;
+      const rows = sql`
+        select cast(${from} as integer) + tie / ${sql.lit(PLACE)}, tie % ${sql.lit(PLACE)}, ${sql.lit(source)}
+        from ${batch(target, { tie: some })}`;
       await change(
         target,
         what === 'added'
-          ? sql`insert into ties (a, b, source) ${rows}`
+          ? sql`${insertInto(target, 'ties')} (a, b, source) ${rows}`
           : sql`delete from ties where (a, b, source) in (${rows})`,
       );
-      for (const [i, one] of a.entries()) noteChange(target, { kind: 'tie', a: one, b: b[i]! });
+      for (const key of some) {
+        noteChange(target, { kind: 'tie', a: from + Math.floor(key / PLACE), b: key % PLACE });
+      }
       await target.pause(progress(from));
     }
   };
