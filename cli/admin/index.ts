@@ -1,12 +1,42 @@
 import type { Command } from 'commander';
+import { consoleCommand } from './console.js';
+import { groupCoverageCommand } from './coverage.js';
+import { filesCommand } from './files.js';
 import { inviteCommand } from './invite.js';
+import { logCommand } from './log.js';
+import {
+  addCommand,
+  eraseCommand,
+  readmitCommand,
+  removeCommand,
+  revokeCommand,
+} from './membership.js';
+import { peopleCommand, personCommand } from './people.js';
+import { settingsCommand } from './settings.js';
 import { tiesCommand } from './ties.js';
 
-const COMMANDS = [tiesCommand, inviteCommand];
+/** Under the headings of the help, and in its order. */
+const COMMANDS = {
+  'The group:': [consoleCommand, settingsCommand, groupCoverageCommand, logCommand],
+  'Ties:': [filesCommand, tiesCommand],
+  'People:': [
+    peopleCommand,
+    personCommand,
+    addCommand,
+    inviteCommand,
+    revokeCommand,
+    removeCommand,
+    eraseCommand,
+    readmitCommand,
+  ],
+};
 
 export function adminCommand(program: Command): void {
   const admin = program
     .command('admin')
     .description('run a group; these work while its server does');
-  for (const add of COMMANDS) add(admin);
+  for (const [heading, commands] of Object.entries(COMMANDS)) {
+    admin.commandsGroup(heading);
+    for (const add of commands) add(admin);
+  }
 }

@@ -1,14 +1,29 @@
 import type { Command } from 'commander';
 import { type DataOptions, withDataOptions } from '../options.js';
 import { print } from '../output.js';
-import { withStore } from '../store.js';
+import { asOperator } from './operator.js';
+
+interface Flags extends DataOptions {
+  all?: boolean;
+  csv?: boolean;
+}
 
 export function inviteCommand(admin: Command): void {
   withDataOptions(admin.command('invite'))
     .description('print a single-use invite link for each person')
-    .argument('<id...>', 'what the imported file calls them')
-    .action(async (ids: string[], flags: DataOptions) => {
-      const { createInvites } = await import('../../server/group/invites.js');
-      for (const link of await withStore(flags, (store) => createInvites(store, ids))) print(link);
+    .argument('[id...]', 'what the imported file calls them')
+    .option('--all', 'everyone who has not joined yet, as CSV')
+    .option('--csv', 'a file for a mail merge: id, name, email, invite, expires')
+    .action(async (ids: string[], flags: Flags, command: Command) => {
+      if (ids.length > 0 === Boolean(flags.all)) command.error('error: give either IDs or --all');
+      const { invite, inviteSheet } = await import('../../server/console/invites.js');
+      await asOperator(flags, async (store, by) => {
+        if (flags.all || flags.csv) {
+          const parts = inviteSheet(store, by, flags.all ? { standing: 'not-joined' } : ids);
+          for await (const part of parts) process.stdout.write(part);
+        } else {
+          for (const link of await invite(store, by, ids)) print(link);
+        }
+      });
     });
 }

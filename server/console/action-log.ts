@@ -1,29 +1,35 @@
 // The log of what operators have done, in the console and by command alike.
 import { userInfo } from 'node:os';
 import type { Db, Tables } from '../db/schema.js';
-import type { Writer } from '../store.js';
+import { findPerson } from '../group/people.js';
+import type { Store, Writer } from '../store.js';
 
-export type ActionKind =
-  | 'sign-in-link'
-  | 'sign-in'
-  | 'sign-out-all'
-  | 'import'
-  | 'add-person'
-  | 'invite'
-  | 'remove-person'
-  | 'erase'
-  | 'readmit'
-  | 'revoke-device'
-  | 'settings'
-  | 'save-provider'
-  | 'remove-provider'
-  | 'invite-kiosk'
-  | 'revoke-kiosk'
-  | 'event'
-  | 'badges'
-  | 'replace-badge'
-  | 'backup'
-  | 'restore';
+/** What the log says for each kind of action. The keys are stored, so they never change. */
+const WORDING = {
+  'sign-in-link': 'made a link to the console',
+  'sign-in': 'signed in to the console',
+  'sign-out-all': 'signed everyone out of the console',
+  import: 'imported a file',
+  'remove-file': 'removed the ties of a file',
+  'add-person': 'added a person',
+  invite: 'made an invite',
+  'remove-person': 'removed a person',
+  erase: 'erased a person on request',
+  readmit: 'let an erased person back in',
+  'revoke-device': 'revoked a device',
+  settings: 'changed the settings',
+  'save-provider': 'saved a sign-in provider',
+  'remove-provider': 'removed a sign-in provider',
+  'invite-kiosk': 'made an invite for a kiosk',
+  'revoke-kiosk': 'revoked a kiosk',
+  event: 'changed how the kiosks look',
+  badges: 'fetched badge codes',
+  'replace-badge': 'replaced a badge code',
+  backup: 'made a backup',
+  restore: 'restored a backup',
+};
+
+export type ActionKind = keyof typeof WORDING;
 
 /** Who acts. The name is their own word: it tells colleagues apart, and proves nothing. */
 export interface Operator {
@@ -43,6 +49,8 @@ export interface LoggedAction extends Operator {
   no: number;
   at: number;
   kind: ActionKind;
+  /** The kind in words. */
+  what: string;
   /** Their ID, `(erased)` once they are gone, or `null` if it concerns no one person. */
   person: string | null;
   detail: string;
@@ -88,6 +96,21 @@ export async function recordAction(
   await db.insertInto('actions').values(row).execute();
 }
 
+/** Logs what was done for `count` people: as that count or, for one, by the number behind `id`. */
+export function recordForPeople(
+  store: Store,
+  by: Operator,
+  kind: ActionKind,
+  count: number,
+  id = '',
+): Promise<void> {
+  return store.write(async (writer) => {
+    const person = count === 1 ? await findPerson(writer.db, id) : undefined;
+    const about = person ? { person: person.no } : { detail: `for ${count} people` };
+    await recordAction(writer, by, { kind, ...about });
+  });
+}
+
 /** The newest `limit` actions, newest first, among those numbered below `before`. */
 export async function listActions(db: Db, limit: number, before?: number): Promise<LoggedAction[]> {
   const rows = await db
@@ -101,6 +124,7 @@ export async function listActions(db: Db, limit: number, before?: number): Promi
     .execute();
   return rows.map(({ id, person, ...row }) => ({
     ...row,
+    what: WORDING[row.kind] ?? row.kind,
     person: person === null ? null : (id ?? '(erased)'),
   }));
 }

@@ -5,5 +5,6 @@ export function operators(): string {
       expires_at bigint not null);
     create table actions (
       no integer primary key, taken_at bigint not null, via text not null, operator text not null,
-      kind text not null, person integer, detail text not null)`;
+      kind text not null, person integer, detail text not null);
+    create index people_joined on people (id) where joined_at is not null`;
 }

@@ -1,0 +1,65 @@
+// The operator's files, as sources of ties.
+import { setImmediate } from 'node:timers/promises';
+import { SoPaLError } from '../../protocol/errors.js';
+import { readMeta } from '../db/meta.js';
+import type { Db } from '../db/schema.js';
+import type { Store } from '../store.js';
+import { type Operator, recordAction } from './action-log.js';
+
+const PEOPLE_PER_QUERY = 2000;
+
+export interface ImportedFile {
+  source: string;
+  ties: number;
+}
+
+/** Ranges of person numbers, with a turn for the event loop after each. */
+export async function* peopleRanges(db: Db): AsyncGenerator<[from: number, below: number]> {
+  const size = (await readMeta<number>(db, 'nextPerson')) ?? 0;
+  for (let from = 0; from < size; from += PEOPLE_PER_QUERY) {
+    yield [from, from + PEOPLE_PER_QUERY];
+    await setImmediate();
+  }
+}
+
+export async function listFiles(db: Db): Promise<ImportedFile[]> {
+  const counts = new Map<number, number>();
+  for await (const [from, below] of peopleRanges(db)) {
+    const rows = await db
+      .selectFrom('ties')
+      .select(({ fn }) => ['source', fn.countAll().as('ties')])
+      .where('a', '>=', from)
+      .where('a', '<', below)
+      .groupBy('source')
+      .execute();
+    for (const { source, ties } of rows)
+      counts.set(source, (counts.get(source) ?? 0) + Number(ties));
+  }
+  const files = db.selectFrom('sources').selectAll().where('kind', '=', 'file').orderBy('name');
+  return (await files.execute()).map(({ no, name }) => ({
+    source: name,
+    ties: counts.get(no) ?? 0,
+  }));
+}
+
+/** Takes back a file's ties. Its people stay. @throws {SoPaLError} `not-found`. */
+export function removeFile(store: Store, by: Operator, source: string): Promise<void> {
+  return store.write(async (writer) => {
+    const { db } = writer;
+    const [file] = await db
+      .deleteFrom('sources')
+      .where('kind', '=', 'file')
+      .where('name', '=', source)
+      .returning('no')
+      .execute();
+    if (!file) {
+      throw new SoPaLError('not-found', `no file was imported as ${JSON.stringify(source)}`);
+    }
+    for await (const [from, below] of peopleRanges(db)) {
+      const ties = db.deleteFrom('ties').where('source', '=', file.no);
+      await ties.where('a', '>=', from).where('a', '<', below).execute();
+    }
+    writer.changes.push({ kind: 'everything' });
+    await recordAction(writer, by, { kind: 'remove-file', detail: source });
+  });
+}

@@ -1,0 +1,128 @@
+// Who is in the group, as the operator looks them up. A group may have millions of people, and
+// SQLite's queries hold up the event loop, so none here reads more than a window of them.
+import { setImmediate } from 'node:timers/promises';
+import { sql } from 'kysely';
+import type { TieSummary } from '../../protocol/api.js';
+import type { Db, DeviceKind } from '../db/schema.js';
+import { requirePerson } from '../group/people.js';
+import { tiesOf } from '../group/ties.js';
+import type { Store } from '../store.js';
+
+const WINDOW = 2000;
+
+export const STANDINGS = ['everyone', 'joined', 'not-joined'] as const;
+
+export interface RosterQuery {
+  /** Words that the ID and name must have between them, in any case, with or without accents. */
+  search?: string;
+  standing?: (typeof STANDINGS)[number];
+  /** Start after this ID. */
+  after?: string;
+}
+
+export interface RosterEntry {
+  id: string;
+  name: string | null;
+  joinedAt: number | null;
+}
+
+export interface DeviceEntry {
+  id: string;
+  kind: DeviceKind;
+  name: string;
+  /** Its member's ID. A kiosk has none. */
+  person: string | null;
+  createdAt: number;
+  seenAt: number;
+}
+
+export interface PersonDetails extends RosterEntry {
+  devices: DeviceEntry[];
+  ties: TieSummary[];
+  /** When the last of their unused invites expires. */
+  invitedUntil: number | null;
+}
+
+function fold(text: string): string {
+  return text.toLowerCase().normalize('NFD').replace(/\p{M}/gu, '');
+}
+
+/** Those who match, in order of ID, some at a time. The event loop runs between the batches. */
+export async function* scanRoster(db: Db, query: RosterQuery): AsyncGenerator<RosterEntry[]> {
+  const words = fold(query.search ?? '').match(/\S+/g) ?? [];
+  const matches = (text: string): boolean => words.every((word) => fold(text).includes(word));
+  const wanted = ({ id, name, joinedAt }: RosterEntry): boolean =>
+    (query.standing !== 'not-joined' || joinedAt === null) && matches(`${id} ${name ?? ''}`);
+
+  for (let after = query.after ?? ''; ; await setImmediate()) {
+    const window = db
+      .selectFrom('people')
+      .select(['id', 'name', 'joined_at as joinedAt'])
+      .where('id', '>', after)
+      .$if(query.standing === 'joined', (people) => people.where('joined_at', 'is not', null))
+      .orderBy('id')
+      .limit(WINDOW);
+    // One string costs far less than its rows, and shows whether any of them can match.
+    const { text, last } = await db
+      .selectFrom(window.as('part'))
+      .select(sql<string>`string_agg(id || ' ' || coalesce(name, ''), ' ')`.as('text'))
+      .select(sql<string | null>`max(id)`.as('last'))
+      .executeTakeFirstOrThrow();
+    if (last === null) return;
+    const found = matches(text)
+      ? (await window.where('id', '<=', last).execute()).filter(wanted)
+      : [];
+    if (found.length > 0) yield found;
+    after = last;
+  }
+}
+
+export async function rosterPage(
+  db: Db,
+  query: RosterQuery,
+  size: number,
+): Promise<{ people: RosterEntry[]; more: boolean }> {
+  const people: RosterEntry[] = [];
+  for await (const batch of scanRoster(db, query)) if (people.push(...batch) > size) break;
+  return { people: people.slice(0, size), more: people.length > size };
+}
+
+export async function countPeople(db: Db): Promise<{ people: number; members: number }> {
+  const all = db.selectFrom('people').select(({ fn }) => fn.countAll().as('count'));
+  const people = await all.executeTakeFirstOrThrow();
+  const members = await all.where('joined_at', 'is not', null).executeTakeFirstOrThrow();
+  return { people: Number(people.count), members: Number(members.count) };
+}
+
+/** One person's devices or, for `null`, the kiosks. */
+export function devicesOf(db: Db, person: number | null): Promise<DeviceEntry[]> {
+  return db
+    .selectFrom('devices')
+    .leftJoin('people', 'people.no', 'devices.person')
+    .select(['devices.id', 'kind', 'devices.name', 'people.id as person'])
+    .select(['created_at as createdAt', 'seen_at as seenAt'])
+    .where('devices.person', person === null ? 'is' : '=', person)
+    .orderBy('created_at')
+    .execute();
+}
+
+/** @throws {SoPaLError} `unknown-person`. */
+export async function describePerson(store: Store, id: string): Promise<PersonDetails> {
+  const db = store.read;
+  const person = await requirePerson(db, id);
+  const { until } = await db
+    .selectFrom('invites')
+    .select(({ fn }) => fn.max<number | null>('expires_at').as('until'))
+    .where('person', '=', person.no)
+    .where('used_at', 'is', null)
+    .where('expires_at', '>', store.now())
+    .executeTakeFirstOrThrow();
+  return {
+    id: person.id,
+    name: person.name,
+    joinedAt: person.joined_at,
+    devices: await devicesOf(db, person.no),
+    ties: await tiesOf(db, person.no),
+    invitedUntil: until,
+  };
+}

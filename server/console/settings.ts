@@ -1,0 +1,34 @@
+import {
+  readSettings,
+  type Settings,
+  type SettingsPatch,
+  updateSettings,
+} from '../group/settings.js';
+import type { Store } from '../store.js';
+import { type Operator, recordAction } from './action-log.js';
+
+/** The settings in the form in which an operator gives them. */
+export type PlainSettings = Required<SettingsPatch>;
+
+export function plainSettings({ epochs, ...rest }: Settings): PlainSettings {
+  return { ...rest, epochHours: epochs.at(-1)!.seconds / 3600 };
+}
+
+/** Stores and logs those of `wanted` that differ from the present ones. Returns them all. */
+export function changeSettings(
+  store: Store,
+  by: Operator,
+  wanted: SettingsPatch,
+): Promise<PlainSettings> {
+  return store.write(async (writer) => {
+    const before = plainSettings(await readSettings(writer.db));
+    const changed = Object.entries(wanted).filter(
+      ([name, value]) => value !== undefined && value !== before[name as keyof PlainSettings],
+    );
+    if (changed.length === 0) return before;
+    const after = await updateSettings(writer, Object.fromEntries(changed));
+    const detail = changed.map(([name, value]) => `${name} = ${JSON.stringify(value)}`).join(', ');
+    await recordAction(writer, by, { kind: 'settings', detail });
+    return plainSettings(after);
+  });
+}
