@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { SoPaLError } from '../../protocol/errors.js';
 import { readMeta } from '../db/meta.js';
 import type { Db } from '../db/schema.js';
+import type { ImportOptions } from '../import/import-file.js';
 import type { Store } from '../store.js';
 import { type Operator, recordAction } from './action-log.js';
 
@@ -20,6 +21,15 @@ export async function* peopleRanges(db: Db): AsyncGenerator<[from: number, below
     yield [from, from + PEOPLE_PER_QUERY];
     await setImmediate();
   }
+}
+
+/** An import's `beforeCommit`, which puts it in the log. */
+export function logImport(by: Operator): ImportOptions['beforeCommit'] {
+  return (writer, { source, people, ties }) =>
+    recordAction(writer, by, {
+      kind: 'import',
+      detail: `${source}: ${people} people, ${ties} ties`,
+    });
 }
 
 export async function listFiles(db: Db): Promise<ImportedFile[]> {

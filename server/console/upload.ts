@@ -11,7 +11,8 @@ import { SoPaLError, wrapError } from '../../protocol/errors.js';
 import { parseRequest } from '../http/parse.js';
 import { importFile } from '../import/import-file.js';
 import type { Store } from '../store.js';
-import { type Operator, recordAction } from './action-log.js';
+import type { Operator } from './action-log.js';
+import { logImport } from './files.js';
 import { streamJob } from './job.js';
 
 const text = z.string().max(255);
@@ -66,11 +67,7 @@ export async function importUpload(
         ...options,
         signal,
         onProgress: report,
-        beforeCommit: (writer, { source, people, ties }) =>
-          recordAction(writer, by, {
-            kind: 'import',
-            detail: `${source}: ${people} people, ${ties} ties`,
-          }),
+        beforeCommit: logImport(by),
       });
     } finally {
       await rm(folder, { recursive: true, force: true });
