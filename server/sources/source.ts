@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { parseEmail, tidy } from '../../formats/identifiers.js';
 import type { Web } from './web.js';
 
 /** Someone with an account at a provider. */
@@ -64,8 +65,10 @@ export interface Source<Settings extends z.ZodObject = z.ZodObject> {
 
 /** An address in the form in which it identifies a person, or null if `value` is none. */
 export function addressOf(value: unknown): string | null {
-  const address = typeof value === 'string' ? value.trim().toLowerCase() : '';
-  return address.length <= 254 && /^[^\s@]+@[^\s@]+$/.test(address) ? address : null;
+  if (typeof value !== 'string') return null;
+  // A provider vouches for the exact text, so none of a file's wrappings is taken off.
+  const address = value.toLowerCase();
+  return parseEmail(value) === address ? address : null;
 }
 
 export function domainOf(address: string | null): string | null {
@@ -74,8 +77,6 @@ export function domainOf(address: string | null): string | null {
 
 /** The first of `values` that can be shown as a name, on one line. */
 export function nameOf(...values: unknown[]): string | null {
-  const names = values.map((value) =>
-    typeof value === 'string' ? value.replace(/[\p{Cc}\s]+/gu, ' ').trim() : '',
-  );
+  const names = values.map((value) => (typeof value === 'string' ? tidy(value) : ''));
   return names.find((name) => name !== '')?.slice(0, 200) ?? null;
 }

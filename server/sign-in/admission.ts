@@ -1,0 +1,79 @@
+// Who may join, and which person an account belongs to.
+import { SoPaLError } from '../../protocol/errors.js';
+import type { PersonRow } from '../group/people.js';
+import type { SignedIn } from '../sources/source.js';
+import type { Writer } from '../store.js';
+import {
+  addOwner,
+  claim,
+  type Holder,
+  hashesOf,
+  holderOf,
+  isErased,
+  personNumbered,
+} from './identifiers.js';
+import type { Provider } from './providers.js';
+
+/** Those whom the account's own identifier and its address already stand for, in that order. */
+async function knownAs(writer: Writer, account: SignedIn): Promise<Holder[]> {
+  const { subject, email } = hashesOf(writer.secret, account);
+  const found = [await holderOf(writer.db, subject), await holderOf(writer.db, email)];
+  return found.filter((holder) => holder !== undefined);
+}
+
+function checkRule({ label, settings }: Provider, account: SignedIn, known: Holder[]): void {
+  const { admit, domains } = settings;
+  if (admit === 'anyone') return;
+  if (account.email === null) {
+    const message = `${label} does not vouch for an e-mail address of yours: verify it there, or ask for an invite`;
+    throw new SoPaLError('email-unverified', message);
+  }
+  if (admit === 'domains' && !domains.includes(account.domain ?? '')) {
+    throw new SoPaLError('not-admitted', `${account.email} is not in a domain that may join`);
+  }
+  if (admit === 'roster' && !known.some(({ onRoster }) => onRoster)) {
+    const message = `${account.email} is not on this group's list: ask its operator to add you`;
+    throw new SoPaLError('not-admitted', message);
+  }
+}
+
+async function adopt(writer: Writer, person: number, account: SignedIn): Promise<PersonRow> {
+  const { db, secret, changes } = writer;
+  const { subject, email } = hashesOf(secret, account);
+  let no = await claim(writer, person, subject);
+  if (email !== null) no = await claim(writer, no, email);
+  const { onRoster, ...row } = (await personNumbered(db, no))!;
+  // The operator's name for someone stands. Anyone else has the name they give themselves.
+  const own = row.name === null || (!onRoster && row.joined_at === null);
+  if (!own || account.name === null) return row;
+  await db.updateTable('people').set({ name: account.name }).where('no', '=', no).execute();
+  changes.push({ kind: 'person', person: no });
+  return { ...row, name: account.name };
+}
+
+/**
+ * The person behind an account, added if they are new. It does not make them a member.
+ * @throws {SoPaLError} `not-admitted` or `email-unverified`.
+ */
+export async function admit(
+  writer: Writer,
+  provider: Provider,
+  account: SignedIn,
+): Promise<PersonRow> {
+  const known = await knownAs(writer, account);
+  if (known.length === 0 && (await isErased(writer, account))) {
+    const message = 'you left this group or were removed from it: ask its operator to add you';
+    throw new SoPaLError('not-admitted', message);
+  }
+  if (known.every(({ joined_at }) => joined_at === null)) checkRule(provider, account, known);
+  return adopt(writer, known[0]?.no ?? (await addOwner(writer, account)), account);
+}
+
+/** Makes an account a member's own. @throws {SoPaLError} `account-taken`. */
+export async function admitAs(writer: Writer, member: number, account: SignedIn): Promise<void> {
+  const known = await knownAs(writer, account);
+  if (known.some(({ no, joined_at }) => no !== member && joined_at !== null)) {
+    throw new SoPaLError('account-taken', "that account, or its address, is another member's");
+  }
+  await adopt(writer, member, account);
+}
