@@ -1,46 +1,82 @@
+import { setTimeout as sleep, setImmediate as yieldTurn } from 'node:timers/promises';
 import type { Person } from '../protocol/bundle.js';
-import type { App } from './apps/app.js';
+import { SoPaLError } from '../protocol/errors.js';
+import type { App, DeviceRow } from './apps/app.js';
+import { ItemFeed } from './apps/items.js';
+import { Cache } from './cache.js';
+import { numberList } from './db/lists.js';
 import type { Tables } from './db/schema.js';
-import type { Graph } from './graph/graph.js';
+import type { Graph, Layers } from './graph/graph.js';
 import { loadGraph } from './graph/load.js';
+import { queryLayers, whichCount } from './graph/query.js';
 import { readSettings, type Settings } from './group/settings.js';
-import { countingTies } from './group/ties.js';
-import { type Change, lastChange, type Store } from './store.js';
+import type { Tie } from './group/ties.js';
+import { type Change, lastChange, MAX_LISTED_CHANGES, readSecret, type Store } from './store.js';
 
 const CACHED_NAMES = 200_000;
-const NAMES_PER_QUERY = 5000;
+const CACHED_DEVICES = 50_000;
+/** How long requests wait for a new graph, before they turn to the database instead. */
+const PATIENCE_MS = 500;
 
 /** What a server keeps in memory. The database is the truth, and its change log leads the way. */
 export class Replica {
+  /** Out of date while `reloading`. Use `layers` or `neighbours` for an answer that never is. */
   graph!: Graph;
   settings!: Settings;
   readonly #store: Store;
-  readonly #names = new Map<number, Person>();
-  #apps: App[] = [];
+  readonly #names = new Cache<number, Person>(CACHED_NAMES);
+  readonly #devices = new Cache<string, DeviceRow>(CACHED_DEVICES);
+  #feeds: ItemFeed[] = [];
   #revoked: Tables['revoked_keys'][] = [];
   #seq = -1;
   #running: Promise<void> = Promise.resolve();
   #waiting: Promise<void> | undefined;
+  /** While the graph is out of date: the ties that have changed since it became so, in order. */
+  #missed: (Tie & { counts: boolean })[] | undefined;
+  #reload: { done: Promise<void>; brief: Promise<unknown> } | undefined;
 
   constructor(store: Store) {
     this.#store = store;
   }
 
+  /** The number of the last change that shows here. */
+  get seq(): number {
+    return this.#seq;
+  }
+
+  /** Whether the graph is being read again, as after a large import. */
+  get reloading(): boolean {
+    return this.#missed !== undefined;
+  }
+
   /** Reads everything for the first time. */
   load(apps: App[]): Promise<void> {
-    this.#apps = apps;
+    const followers = apps.filter((app) => app.follow);
+    this.#feeds = followers.map((app) => new ItemFeed(this.#store.database, app));
     return this.catchUp();
   }
 
-  /** Resolves once every write that ended before this call shows here. Callers share a check. */
-  catchUp(): Promise<void> {
-    const check = (): Promise<void> => {
-      this.#waiting = undefined;
-      return this.#applyLog();
-    };
-    this.#waiting ??= this.#running.then(check, check);
-    this.#running = this.#waiting;
-    return this.#waiting;
+  /** Resolves once every write that ended before this call shows here, in `graph` too. */
+  async catchUp(): Promise<void> {
+    await this.#check();
+    await this.#reload?.done;
+  }
+
+  /** As `catchUp`, but it does not wait out a long reload of `graph`. */
+  async refresh(): Promise<void> {
+    await this.#check();
+    await this.#reload?.brief;
+  }
+
+  /** Everyone within `depth` of `person`, or `undefined` if they are more than `limit`. */
+  async layers(person: number, depth: number, limit = Infinity): Promise<Layers | undefined> {
+    if (!this.reloading) return this.graph.layers(person, depth, limit);
+    return queryLayers(this.#store.database, person, depth, limit);
+  }
+
+  /** A person's direct ties, in ascending order. */
+  async neighbours(person: number): Promise<Int32Array> {
+    return (await this.layers(person, 1))!.people.subarray(1);
   }
 
   revokedKeys(): string[] {
@@ -48,95 +84,132 @@ export class Replica {
     return this.#revoked.filter((row) => row.expires_at > now).map((row) => row.public_key);
   }
 
+  async device(tokenHash: string): Promise<DeviceRow | undefined> {
+    const cached = this.#devices.get(tokenHash);
+    if (cached) return cached;
+    const { version } = this.#devices;
+    const device = await this.#store.read
+      .selectFrom('devices')
+      .selectAll()
+      .where('token_hash', '=', tokenHash)
+      .executeTakeFirst();
+    if (device) this.#devices.keep(tokenHash, device, version);
+    return device;
+  }
+
   /** The ID and name of each person, in order. Both are empty for one erased a moment ago. */
   async names(people: ArrayLike<number>): Promise<Person[]> {
     const numbers = Array.from(people);
     const names = numbers.map((no) => this.#names.get(no));
     const missing = numbers.filter((_, i) => !names[i]);
-    const found = new Map<number, Person>();
-    const seq = this.#seq;
-    for (let i = 0; i < missing.length; i += NAMES_PER_QUERY) {
-      const rows = await this.#store.read
-        .selectFrom('people')
-        .select(['no', 'id', 'name'])
-        .where('no', 'in', missing.slice(i, i + NAMES_PER_QUERY))
-        .execute();
-      for (const { no, id, name } of rows) found.set(no, { id, name: name ?? id });
-    }
-    if (this.#names.size > CACHED_NAMES) this.#names.clear();
-    if (seq === this.#seq) for (const [no, name] of found) this.#names.set(no, name);
+    if (missing.length === 0) return names as Person[];
+    const { read, dialect } = this.#store.database;
+    const { version } = this.#names;
+    const rows = await read
+      .selectFrom('people')
+      .select(['no', 'id', 'name'])
+      .where('no', 'in', numberList(dialect, missing))
+      .execute();
+    const found = new Map(rows.map(({ no, id, name }) => [no, { id, name: name ?? id }]));
+    for (const [no, name] of found) this.#names.keep(no, name, version);
     return numbers.map((no, i) => names[i] ?? found.get(no) ?? { id: '', name: '' });
   }
 
+  /** Applies the log. Callers in one turn of the event loop, or during one check, share the next. */
+  #check(): Promise<void> {
+    const check = async (): Promise<void> => {
+      await yieldTurn();
+      this.#waiting = undefined;
+      await this.#applyLog();
+      if (this.reloading) this.#startReload();
+    };
+    this.#waiting ??= this.#running.then(check, check);
+    this.#running = this.#waiting;
+    return this.#waiting;
+  }
+
   async #applyLog(): Promise<void> {
-    const db = this.#store.read;
-    const last = await lastChange(db);
+    const last = await lastChange(this.#store.read);
     if (last === this.#seq) return;
-    const writes = await db
+    const changes = this.#seq < 0 ? undefined : await this.#changesUpTo(last);
+    await (changes ? this.#apply(changes) : this.#applyEverything());
+    this.#seq = last;
+  }
+
+  /** The changes not yet applied, or `undefined` if they are too many or the log has lost some. */
+  async #changesUpTo(last: number): Promise<Change[] | undefined> {
+    const writes = await this.#store.read
       .selectFrom('changes')
       .select('list')
       .where('seq', '>', this.#seq)
       .where('seq', '<=', last)
-      .orderBy('seq')
       .execute();
     const changes = writes.flatMap(({ list }) => JSON.parse(list) as Change[]);
-    const whole = this.#seq >= 0 && writes.length === last - this.#seq;
-    if (whole && changes.every(({ kind }) => kind !== 'everything')) {
-      for (const change of changes) await this.#apply(change);
-    } else {
-      await this.#apply({ kind: 'everything' });
-    }
-    this.#seq = last;
+    const whole = writes.length === last - this.#seq && changes.length <= 2 * MAX_LISTED_CHANGES;
+    return whole && changes.every(({ kind }) => kind !== 'everything') ? changes : undefined;
   }
 
-  async #apply(change: Change): Promise<void> {
-    const db = this.#store.read;
-    switch (change.kind) {
-      case 'tie': {
-        const { a, b } = change;
-        const rows = await countingTies(db)
-          .select('a')
-          .where('a', '=', a)
-          .where('b', '=', b)
-          .execute();
-        return this.graph.setTie(a, b, rows.length > 0);
-      }
-      case 'person':
-        this.#names.delete(change.person);
-        return this.#followItems(change.person);
-      case 'item':
-        return this.#followItems(change.person);
-      case 'devices':
-        this.#revoked = await db
-          .selectFrom('revoked_keys')
-          .selectAll()
-          .orderBy('public_key')
-          .execute();
-        return;
-      case 'settings':
-        this.settings = await readSettings(db);
-        return;
-      case 'everything':
-        this.graph = await loadGraph(db);
-        this.#names.clear();
-        await this.#apply({ kind: 'devices' });
-        await this.#apply({ kind: 'settings' });
-        return this.#followItems();
+  /** A change names only what to read again, so neither their order nor a repeat matters. */
+  async #apply(changes: Change[]): Promise<void> {
+    const ties = changes.filter((change) => change.kind === 'tie');
+    const counts = await whichCount(this.#store.database, ties);
+    for (const [i, { a, b }] of ties.entries()) {
+      if (this.#missed) this.#missed.push({ a, b, counts: counts[i]! });
+      else this.graph.setTie(a, b, counts[i]!);
+    }
+    for (const change of changes) if (change.kind === 'person') this.#names.forget(change.person);
+    const people = changes.flatMap((change) => ('person' in change ? change.person : []));
+    for (const feed of this.#feeds) await feed.update(people);
+    if (changes.some(({ kind }) => kind === 'devices')) await this.#readDevices();
+    if (changes.some(({ kind }) => kind === 'settings')) {
+      this.settings = await readSettings(this.#store.read);
     }
   }
 
-  /** Tells the apps that keep items in memory about one person's, or about everyone's. */
-  async #followItems(person?: number): Promise<void> {
-    for (const { name, follow } of this.#apps) {
-      if (!follow) continue;
-      let query = this.#store.read
-        .selectFrom('items')
-        .select(['person', 'value'])
-        .where('app', '=', name);
-      if (person !== undefined) query = query.where('person', '=', person);
-      const items = await query.execute();
-      if (person !== undefined && items.length === 0) follow(person, null);
-      for (const item of items) follow(item.person, item.value);
+  async #applyEverything(): Promise<void> {
+    const { read, secret } = this.#store;
+    if ((await readSecret(read)).groupId !== secret.groupId) {
+      throw new SoPaLError(
+        'unavailable',
+        'the database now holds another group: restart the server',
+      );
+    }
+    this.#missed = [];
+    this.#names.clear();
+    this.settings = await readSettings(read);
+    await this.#readDevices();
+    for (const feed of this.#feeds) await feed.update();
+  }
+
+  async #readDevices(): Promise<void> {
+    this.#devices.clear();
+    this.#revoked = await this.#store.read
+      .selectFrom('revoked_keys')
+      .selectAll()
+      .orderBy('public_key')
+      .execute();
+  }
+
+  /** One that fails is started again by the next check. */
+  #startReload(): void {
+    if (this.#reload) return;
+    const done = this.#reloadGraph().finally(() => {
+      this.#reload = undefined;
+    });
+    const brief = Promise.race([done, sleep(PATIENCE_MS, undefined, { ref: false })]);
+    this.#reload = { done, brief: brief.catch(() => {}) };
+  }
+
+  async #reloadGraph(): Promise<void> {
+    while (this.#missed) {
+      const missed = this.#missed;
+      const graph = await loadGraph(this.#store.read);
+      await this.#check();
+      // Another large import has ended meanwhile, and the graph may hold half of it.
+      if (missed !== this.#missed) continue;
+      for (const { a, b, counts } of missed) graph.setTie(a, b, counts);
+      this.graph = graph;
+      this.#missed = undefined;
     }
   }
 }

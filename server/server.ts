@@ -1,64 +1,113 @@
-import { once } from 'node:events';
-import { createServer } from 'node:https';
-import type { AddressInfo } from 'node:net';
+import { once, setMaxListeners } from 'node:events';
+import { createServer as createPlainServer, type RequestListener, type Server } from 'node:http';
+import { createServer, Server as SecureServer } from 'node:https';
+import { type AddressInfo, Server as NetServer } from 'node:net';
 import { type Logger, pino } from 'pino';
-import { wrapError } from '../protocol/errors.js';
-import { pinOf, type ServerAddress } from '../protocol/invite.js';
+import { codeOf, wrapError } from '../protocol/errors.js';
+import type { ServerAddress } from '../protocol/invite.js';
 import type { MaxLength } from '../protocol/limits.js';
-import { type AppFactory, type Context, createContext } from './context.js';
+import type { AppFactory } from './apps/app.js';
+import { type Context, createContext } from './context.js';
+import { addressFor, checkExposure, type Exposure } from './exposure.js';
 import { certificateOf, DEFAULT_PORT, publishAddress, urlsOf } from './group/address.js';
-import { updateSettings } from './group/settings.js';
-import { createRoutes } from './http/routes.js';
+import { readSettings, updateSettings } from './group/settings.js';
+import { Connections } from './http/connections.js';
+import { DEFAULT_LIMITS, type Limits } from './http/limits.js';
+import { answerStarting } from './http/monitoring.js';
+import { among } from './http/networks.js';
+import { createRoutes, type Networks } from './http/routes.js';
 import { Store, type StoreOptions } from './store.js';
 
-export interface ServerOptions extends Omit<StoreOptions, 'create'> {
+/** Room for a hall full of devices that connect in the same moment. */
+const BACKLOG = 4096;
+
+export interface ServerOptions extends Omit<StoreOptions, 'create'>, Exposure, Networks {
   host?: string;
   /** 0 picks a free one. */
   port?: number;
   /** Stored, so it holds for later starts too. */
   maxLength?: MaxLength;
+  /** The apps besides capability distribution. By default, those that we ship. */
   apps?: AppFactory[];
+  limits?: Partial<Limits>;
   log?: Logger;
 }
 
 export interface RunningServer {
+  /** Where it listens. Devices are sent to `address`. */
   url: string;
   port: number;
   address: ServerAddress;
   store: Store;
   context: Context;
-  close(): Promise<void>;
+  /** Takes no new connection, and gives the requests under way `graceMs` to finish. */
+  close(graceMs?: number): Promise<void>;
 }
 
-/** Starts a group's server, and the group itself if the folder has none. */
+function createListener(plain: boolean, { stepMs }: Limits): Server {
+  const options = { connectionsCheckingInterval: stepMs / 10 };
+  // A proxy must be the one to close an idle connection, or it may send on one that is closing.
+  if (plain) return createPlainServer({ ...options, keepAliveTimeout: 75_000 });
+  return createServer({ ...options, handshakeTimeout: stepMs });
+}
+
+/** Starts a group's server, and the group itself if the database has none. */
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
-  const { host = '0.0.0.0', port: wanted = DEFAULT_PORT, maxLength } = options;
+  const { host = '0.0.0.0', port: wanted = DEFAULT_PORT, plainHttp = false, maxLength } = options;
+  const { log = pino({ enabled: false }), apps } = options;
+  checkExposure(options);
+  among([...(options.trustProxy ?? []), ...(options.metricsFrom ?? [])]);
+  const limits = { ...DEFAULT_LIMITS, ...options.limits };
+  const connections = new Connections(limits);
+  const listener = createListener(plainHttp, limits);
+  let answer: RequestListener = answerStarting;
+  connections.watch(listener);
+  listener.on('request', (request, response) => answer(request, response));
   // The port comes first, so that one in use leaves the data as it was.
-  const https = createServer();
-  await once(https.listen(wanted, host), 'listening').catch((error: unknown) => {
+  await once(listener.listen(wanted, host, BACKLOG), 'listening').catch((error: unknown) => {
     throw wrapError('cannot-listen', `cannot listen on ${host}:${wanted}`, error);
   });
+  listener.on('error', (error) => log.error({ code: codeOf(error) }, 'cannot accept a connection'));
+
+  const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
   let store: Store | undefined;
-  const close = async (): Promise<void> => {
-    https.close();
-    https.closeAllConnections();
+  let context: Context | undefined;
+  let closed: Promise<void> | undefined;
+  const stop = async (graceMs: number): Promise<void> => {
+    // HTTP's own `close` would also cut answers that are made but not yet sent.
+    NetServer.prototype.close.call(listener);
+    await connections.drain(graceMs);
+    listener.close();
+    stopping.abort();
+    await context?.lastSeen.close();
     await store?.close();
   };
+  const close = (graceMs = 0): Promise<void> => (closed ??= stop(graceMs));
 
   try {
     store = await Store.open({ ...options, create: true });
-    if (maxLength) await store.write((writer) => updateSettings(writer, { maxLength }));
-    const context = await createContext(
-      store,
-      options.log ?? pino({ enabled: false }),
-      options.apps,
-    );
-    const certificate = await certificateOf(store);
-    const { port } = https.address() as AddressInfo;
-    const address = { urls: urlsOf(host, port), pin: pinOf(certificate.cert) };
+    if (listener instanceof SecureServer) {
+      listener.setSecureContext(options.tls ?? (await certificateOf(store)));
+    }
+    if (maxLength && maxLength !== (await readSettings(store.read)).maxLength) {
+      await store.write((writer) => updateSettings(writer, { maxLength }));
+    }
+    const { port } = listener.address() as AddressInfo;
+    const own = urlsOf(host, port);
+    const address = await addressFor(store, options, own);
     await publishAddress(store, address);
-    https.on('request', createRoutes(context)).setSecureContext(certificate);
-    return { url: address.urls[0]!, port, address, store, context, close };
+    context = await createContext({
+      store,
+      log,
+      connections,
+      limits,
+      apps,
+      stopped: stopping.signal,
+    });
+    answer = createRoutes(context, options);
+    const url = plainHttp ? own[0]!.replace('https', 'http') : own[0]!;
+    return { url, port, address, store, context, close };
   } catch (error) {
     await close();
     throw error;

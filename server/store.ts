@@ -1,12 +1,11 @@
-import { existsSync, mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { CompiledQuery } from 'kysely';
 import { fromBase64Url } from '../protocol/bytes.js';
 import { GroupSecret } from '../protocol/capabilities.js';
-import { SoPaLError, wrapError } from '../protocol/errors.js';
+import { wrapError } from '../protocol/errors.js';
 import { readMeta } from './db/meta.js';
-import { migrate } from './db/migrate.js';
+import { migrate, schemaVersion } from './db/migrate.js';
+import { type Location, noGroup, openDatabase, placeOf } from './db/open.js';
 import type { Database, Db } from './db/schema.js';
-import { openSqlite } from './db/sqlite.js';
 
 /** What a write has touched. Running servers read that part again from the database. */
 export type Change =
@@ -14,7 +13,7 @@ export type Change =
   /** Their name, their membership or their very existence. */
   | { kind: 'person'; person: number }
   | { kind: 'item'; app: string; person: number }
-  /** A device was revoked. */
+  /** A device was revoked or renamed. */
   | { kind: 'devices' }
   | { kind: 'settings' }
   /** Too much to list, as after a large import. */
@@ -29,16 +28,16 @@ export interface Writer {
   readonly changes: Change[];
 }
 
-export interface StoreOptions {
-  dataDir: string;
-  databaseUrl?: string;
+export interface StoreOptions extends Location {
   /** Whether to start a group where there is none. */
   create?: boolean;
   now?: () => number;
 }
 
-const MAX_LISTED_CHANGES = 20_000;
+/** Past this many changes it is quicker to read everything again. */
+export const MAX_LISTED_CHANGES = 20_000;
 const KEPT_WRITES = 10_000;
+const LAST_CHANGE = CompiledQuery.raw('select max(seq) as seq from changes');
 
 /** A group's data. The server and every `admin` command open it alike, side by side. */
 export class Store {
@@ -48,29 +47,20 @@ export class Store {
     readonly now: () => number,
   ) {}
 
-  /** @throws {SoPaLError} `no-group`, `newer-version` or `bad-store`. */
-  static async open({
-    dataDir,
-    create = false,
-    now = () => Date.now(),
-  }: StoreOptions): Promise<Store> {
-    const path = join(dataDir, 'group.db');
-    if (!create && !existsSync(path)) {
-      throw new SoPaLError(
-        'no-group',
-        `there is no group in ${dataDir}: import a file or start the server first`,
-      );
-    }
+  /** @throws {SoPaLError} `no-group`, `newer-version`, `unavailable` or `bad-store`. */
+  static async open(options: StoreOptions): Promise<Store> {
+    const { create = false, now = () => Date.now() } = options;
     let database: Database | undefined;
     try {
-      mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-      database = openSqlite(path);
+      database = await openDatabase(options, create);
+      if (!create && (await schemaVersion(database.read, database.dialect)) === 0) {
+        throw noGroup(options);
+      }
       await migrate(database);
-      const secret = await readMeta<string>(database.read, 'secret');
-      return new Store(database, new GroupSecret(fromBase64Url(secret!)), now);
+      return new Store(database, await readSecret(database.read), now);
     } catch (error) {
       await database?.close();
-      throw wrapError('bad-store', `cannot open the group's data in ${dataDir}`, error);
+      throw wrapError('bad-store', `cannot open the group's data in ${placeOf(options)}`, error);
     }
   }
 
@@ -94,13 +84,14 @@ export class Store {
   }
 }
 
-/** The number of the last write that changed something. */
+export async function readSecret(db: Db): Promise<GroupSecret> {
+  return new GroupSecret(fromBase64Url((await readMeta<string>(db, 'secret'))!));
+}
+
+/** The number of the last write that changed something. Every request asks, so it is kept cheap. */
 export async function lastChange(db: Db): Promise<number> {
-  const row = await db
-    .selectFrom('changes')
-    .select((select) => select.fn.max('seq').as('seq'))
-    .executeTakeFirstOrThrow();
-  return row.seq ?? 0;
+  const { rows } = await db.executeQuery<{ seq: number | null }>(LAST_CHANGE);
+  return rows[0]!.seq ?? 0;
 }
 
 async function logChanges({ db, changes }: Writer): Promise<void> {

@@ -1,13 +1,74 @@
+import { readFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
+import { codeOf, messageOf, wrapError } from '../../protocol/errors.js';
 import { MAX_LENGTHS, type MaxLength } from '../../protocol/limits.js';
+import type { ServerOptions } from '../../server/server.js';
 import { untilStopped } from '../lifetime.js';
 import { type DataOptions, port, withDataOptions } from '../options.js';
 import { print } from '../output.js';
+
+/** How long requests under way get to finish when the server is told to stop. */
+const GRACE_MS = 10_000;
 
 interface Flags extends DataOptions {
   host: string;
   port?: number;
   maxLength?: string;
+  publicUrl?: string;
+  plainHttp?: boolean;
+  tlsCert?: string;
+  tlsKey?: string;
+  pin?: string;
+  trustProxy?: string[];
+  metricsFrom?: string[];
+  logLevel: string;
+}
+
+function list(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(',').map((part) => part.trim())];
+}
+
+function readPem(path: string): string {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch (error) {
+    throw wrapError('cannot-read', `cannot read ${path}`, error);
+  }
+}
+
+function optionsOf({ data, maxLength, tlsCert, tlsKey, pin, ...same }: Flags): ServerOptions {
+  return {
+    ...same,
+    dataDir: data,
+    maxLength: maxLength === undefined ? undefined : (Number(maxLength) as MaxLength),
+    tls: tlsCert && tlsKey ? { cert: readPem(tlsCert), key: readPem(tlsKey) } : undefined,
+    pin:
+      pin === undefined || pin === 'group' || pin === 'none' ? pin : { certificate: readPem(pin) },
+  };
+}
+
+async function serve(flags: Flags, command: Command): Promise<void> {
+  if (!flags.tlsCert !== !flags.tlsKey)
+    command.error('error: --tls-cert and --tls-key go together');
+  const [{ startServer }, { announceServer }, { pino }] = await Promise.all([
+    import('../../server/server.js'),
+    import('../../main/network/server-announcer.js'),
+    import('pino'),
+  ]);
+  // A log on a full disk must not take the server down with it.
+  process.stderr.on('error', () => {});
+  const log = pino({ base: null, level: flags.logLevel }, process.stderr);
+  const server = await startServer({ ...optionsOf(flags), log }).catch((error: unknown) => {
+    if (codeOf(error) === 'bad-option') command.error(`error: ${messageOf(error)}`);
+    throw error;
+  });
+  // A server with a public URL does not move, so nobody has to look for it.
+  const announcer = flags.publicUrl ? undefined : announceServer(server, flags.host);
+  const stopped = untilStopped();
+  print(`listening on ${server.url}`);
+  await stopped;
+  log.info('stopping');
+  await Promise.all([announcer?.close(), server.close(GRACE_MS)]);
 }
 
 export function serverCommand(program: Command): void {
@@ -21,25 +82,24 @@ export function serverCommand(program: Command): void {
         'the longest length to find; it is stored (at first: 4)',
       ).choices(MAX_LENGTHS.map(String)),
     )
-    .action(async ({ data, databaseUrl, host, port, maxLength }: Flags) => {
-      const [{ startServer }, { announceServer }, { pino }] = await Promise.all([
-        import('../../server/server.js'),
-        import('../../main/network/server-announcer.js'),
-        import('pino'),
-      ]);
-      const server = await startServer({
-        dataDir: data,
-        databaseUrl,
-        host,
-        port,
-        maxLength: maxLength === undefined ? undefined : (Number(maxLength) as MaxLength),
-        log: pino({ base: null }, process.stderr),
-      });
-      const announcer = announceServer(server, host);
-      const stopped = untilStopped();
-      print(`listening on ${server.url}`);
-      await stopped;
-      await announcer.close();
-      await server.close();
-    });
+    .option('--public-url <url>', 'where devices reach the server, as invites will say')
+    .option('--plain-http', 'speak plain HTTP, behind a proxy that ends TLS')
+    .option('--tls-cert <file>', "serve this certificate instead of the group's own")
+    .option('--tls-key <file>', "that certificate's key")
+    .option(
+      '--pin <which>',
+      'the certificate that invites pin: "group", a file, or "none" to trust public authorities (default: "group" if it is the one served)',
+    )
+    .option(
+      '--trust-proxy <networks>',
+      'believe X-Forwarded-For from these addresses or ranges, "loopback" or "private"',
+      list,
+    )
+    .option('--metrics-from <networks>', 'who may read /metrics (default: "loopback")', list)
+    .addOption(
+      new Option('--log-level <level>', '"debug" adds a line for each request')
+        .choices(['debug', 'info', 'warn', 'error', 'silent'])
+        .default('info'),
+    )
+    .action(serve);
 }

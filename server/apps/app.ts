@@ -8,6 +8,8 @@ export interface Core {
   replica: Replica;
 }
 
+export type AppFactory = (core: Core) => App;
+
 export type DeviceRow = Tables['devices'];
 
 export interface Download {

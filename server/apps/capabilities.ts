@@ -43,7 +43,7 @@ export class Capabilities implements App {
   /** The route on which a member's device gets the server's signature over each of its sets. */
   readonly signedSets: App = {
     name: 'signed-sets',
-    download: async (device) => this.#signedSets(device),
+    download: (device) => this.#signedSets(device),
   };
 
   readonly follow = (person: number, item: string | null): void => {
@@ -71,7 +71,7 @@ export class Capabilities implements App {
     const { store, replica } = this.#core;
     const { secret } = store;
     const { name, maxLength, selfReportedTies } = replica.settings;
-    const around = this.#surroundings(person);
+    const around = await this.#surroundings(person);
     const { people, ends, epochs } = around;
     const [me = null, ...ties] = await replica.names(people.subarray(0, ends[1] ?? 0));
     const signingKey = toBase64Url(secret.signingKey.publicKey);
@@ -99,9 +99,9 @@ export class Capabilities implements App {
     return { etag: this.#etag(around, [header, publicKey]), type: BYTES, body };
   }
 
-  #signedSets({ person, public_key }: DeviceRow): Download {
+  async #signedSets({ person, public_key }: DeviceRow): Promise<Download> {
     const { signingKey } = this.#core.store.secret;
-    const around = this.#surroundings(person);
+    const around = await this.#surroundings(person);
     const deviceKey = fromBase64Url(public_key);
     const body = (): Buffer =>
       encodeSignedSets(
@@ -114,13 +114,13 @@ export class Capabilities implements App {
     return { etag: this.#etag(around, [around.epochs, public_key]), type: BYTES, body };
   }
 
-  #surroundings(person: number | null): Surroundings {
+  async #surroundings(person: number | null): Promise<Surroundings> {
     const { store, replica } = this.#core;
     const epochs = issuedEpochs(replica.settings.epochs, store.now());
     const layers =
       person === null
         ? { people: new Int32Array(0), ends: [] }
-        : replica.graph.layers(
+        : await replica.layers(
             person,
             replica.settings.maxLength / 2,
             LIMITS.capabilitiesPerDegree,

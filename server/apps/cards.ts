@@ -10,7 +10,7 @@ export function contactCards({ replica }: Core): App {
 
   async function cardsFor(person: number | null): Promise<Cards> {
     if (person === null) return { mine: null, ties: [] };
-    const authors = replica.graph.neighbours(person).filter((tie) => cards.has(tie));
+    const authors = (await replica.neighbours(person)).filter((tie) => cards.has(tie));
     const written = Array.from(authors, (tie) => cards.get(tie)!);
     const names = await replica.names(authors);
     return {

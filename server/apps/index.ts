@@ -1,4 +1,4 @@
-import type { AppFactory } from '../context.js';
+import type { AppFactory } from './app.js';
 import { contactCards } from './cards.js';
 
 /** The apps that a server runs besides capability distribution. */

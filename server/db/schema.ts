@@ -52,6 +52,8 @@ export interface Tables {
 
 export type Db = Kysely<Tables>;
 
+export type Row = Record<string, unknown>;
+
 /** A database of either kind. Writes run one at a time, across all processes. */
 export interface Database {
   readonly dialect: 'sqlite' | 'postgres';
@@ -59,5 +61,11 @@ export interface Database {
   readonly read: Db;
   /** Runs `action` in a transaction. @throws {SoPaLError} `busy` after `waitMs` without a turn. */
   transact<T>(action: (db: Db) => Promise<T>, waitMs: number): Promise<T>;
+  /** Runs `action` on the data as it was at one moment, holding up no write. */
+  snapshot<T>(action: (db: Db) => Promise<T>): Promise<T>;
+  /** Every row of a table, `batch` at a time. `db` is that of a snapshot. */
+  scan(db: Db, table: keyof Tables, batch: number): AsyncIterable<Row[]>;
+  /** Calls `listener` whenever something may have been committed. Returns how to stop. */
+  watch(listener: () => void): () => void;
   close(): Promise<void>;
 }

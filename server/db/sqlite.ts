@@ -1,24 +1,44 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, existsSync, openSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Kysely, SqliteDialect, type SqliteStatement, sql } from 'kysely';
 import Libsql from 'libsql';
 import { codeOf, SoPaLError } from '../../protocol/errors.js';
-import type { Database, Db } from './schema.js';
+import type { Database, Db, Row } from './schema.js';
+import { busy, diskFull, inTransaction, oneAtATime } from './transaction.js';
 
 const CACHED_STATEMENTS = 256;
+const POLL_MS = 1000;
+const READING = 'pragma busy_timeout = 5000; pragma query_only = on;';
+const WRITING = `
+  pragma busy_timeout = 5000; pragma journal_mode = wal; pragma synchronous = full;
+  pragma journal_size_limit = 67108864; pragma foreign_keys = on; pragma secure_delete = fast;
+  pragma busy_timeout = 0;`;
+
+function explained<T>(call: () => T): T {
+  try {
+    return call();
+  } catch (cause) {
+    const code = codeOf(cause) ?? '';
+    if (code === 'SQLITE_FULL' || code === 'SQLITE_IOERR_SHMSIZE') throw diskFull(cause);
+    if (!code.startsWith('SQLITE_IOERR')) throw cause;
+    throw new SoPaLError('unavailable', "the database's disk has failed or is full", { cause });
+  }
+}
 
 function connect(path: string, pragmas: string): Db {
   const connection = new Libsql(path);
-  connection.exec(pragmas);
+  explained(() => connection.exec(pragmas));
   const statements = new Map<string, SqliteStatement>();
+  let open = true;
   const prepare = (text: string): SqliteStatement => {
+    if (!open) throw new SoPaLError('unavailable', 'the database has been closed');
     let statement = statements.get(text);
     if (!statement) {
       const prepared = connection.prepare(text);
       statement = {
         reader: prepared.columns().length > 0,
-        all: (values) => prepared.all(values),
-        run: (values) => prepared.run(values),
+        all: (values) => explained(() => prepared.all(values)),
+        run: (values) => explained(() => prepared.run(values)),
         iterate: (values) => prepared.iterate(values),
       };
       if (statements.size >= CACHED_STATEMENTS) statements.clear();
@@ -26,21 +46,25 @@ function connect(path: string, pragmas: string): Db {
     }
     return statement;
   };
-  const close = (): void => void connection.close();
+  const close = (): void => {
+    open = false;
+    statements.clear();
+    // Statements keep the connection alive until they are collected, and its lock with it.
+    if (connection.inTransaction) connection.exec('rollback');
+    connection.close();
+  };
   return new Kysely({ dialect: new SqliteDialect({ database: { prepare, close } }) });
 }
 
 /** Waits for the write lock by polling: SQLite's own wait would stall the event loop. */
-async function begin(db: Db, deadline: number): Promise<void> {
+async function lock(db: Db, deadline: number): Promise<void> {
   for (let pause = 2; ; pause = Math.min(2 * pause, 100)) {
     try {
       await sql`begin immediate`.execute(db);
       return;
     } catch (error) {
       if (!codeOf(error)?.startsWith('SQLITE_BUSY')) throw error;
-      if (performance.now() > deadline) {
-        throw new SoPaLError('busy', 'the database is busy with a long change: try again shortly');
-      }
+      if (performance.now() > deadline) throw busy();
       await sleep(pause);
     }
   }
@@ -48,30 +72,34 @@ async function begin(db: Db, deadline: number): Promise<void> {
 
 /** Opens a file with a connection for reading and one for writing, so reads never wait. */
 export function openSqlite(path: string): Database {
-  closeSync(openSync(path, 'a', 0o600));
-  const writer = connect(
-    path,
-    `pragma busy_timeout = 5000; pragma journal_mode = wal; pragma synchronous = full;
-     pragma foreign_keys = on; pragma secure_delete = fast; pragma busy_timeout = 0;`,
-  );
-  const read = connect(path, 'pragma busy_timeout = 5000; pragma query_only = on;');
+  // Closing a file drops every lock that this process has on it, so one in use is left alone.
+  if (!existsSync(path)) closeSync(openSync(path, 'a', 0o600));
+  const writer = connect(path, WRITING);
+  const read = connect(path, READING);
   return {
     dialect: 'sqlite',
     read,
-    transact(action, waitMs) {
-      const deadline = performance.now() + waitMs;
-      return writer.connection().execute(async (db) => {
-        await begin(db, deadline);
-        try {
-          const result = await action(db);
-          await sql`commit`.execute(db);
-          return result;
-        } catch (error) {
-          // After some errors, such as a full disk, SQLite has rolled back already.
-          await sql`rollback`.execute(db).catch(() => {});
-          throw error;
-        }
-      });
+    transact: oneAtATime(writer, lock),
+    async snapshot(action) {
+      const own = connect(path, READING);
+      try {
+        return await inTransaction(own, (db) => sql`begin`.execute(db), action);
+      } finally {
+        await own.destroy();
+      }
+    },
+    async *scan(db, table, batch) {
+      let rows: Row[] = [];
+      for await (const row of db.selectFrom(table).selectAll().stream()) {
+        if (rows.push(row) < batch) continue;
+        yield rows;
+        rows = [];
+      }
+      if (rows.length > 0) yield rows;
+    },
+    watch(listener) {
+      const timer = setInterval(listener, POLL_MS).unref();
+      return () => clearInterval(timer);
     },
     async close() {
       await Promise.all([read.destroy(), writer.destroy()]);

@@ -5,6 +5,17 @@ export interface Layers {
 }
 
 const NOBODY = new Int32Array(0);
+const ROWS_PER_STEP = 65_536;
+
+/** Rows come in order already if the ties did, so each is checked first. */
+function sortRows(starts: Int32Array, targets: Int32Array): void {
+  for (let row = 1; row < starts.length; row++) {
+    const end = starts[row]!;
+    let at = starts[row - 1]! + 1;
+    while (at < end && targets[at - 1]! < targets[at]!) at++;
+    if (at < end) targets.subarray(starts[row - 1], end).sort();
+  }
+}
 
 /**
  * An undirected graph over person numbers, as sorted rows in one typed array. A changed tie
@@ -14,6 +25,7 @@ export class Graph {
   readonly #starts: Int32Array;
   readonly #targets: Int32Array;
   readonly #changedRows = new Map<number, Int32Array>();
+  #ends: number;
   /** Scratch for `layers`: who has been reached, all zero between calls, and in which order. */
   #reached: Uint8Array;
   #queue = new Int32Array(1024);
@@ -21,25 +33,43 @@ export class Graph {
   private constructor(starts: Int32Array, targets: Int32Array) {
     this.#starts = starts;
     this.#targets = targets;
+    this.#ends = targets.length;
     this.#reached = new Uint8Array(starts.length - 1);
   }
 
   /** @param chunks Flat pairs of numbers below `size`, with each tie once, in either direction. */
   static fromPairs(size: number, chunks: ArrayLike<number>[]): Graph {
-    const starts = new Int32Array(size + 1);
-    for (const pairs of chunks) for (let i = 0; i < pairs.length; i++) starts[pairs[i]!]!++;
-    for (let person = 1; person <= size; person++) starts[person]! += starts[person - 1]!;
-    // Each row fills from its end, which leaves `starts` pointing at the beginnings.
-    const targets = new Int32Array(starts[size]!);
-    for (const pairs of chunks) {
-      for (let i = 0; i < pairs.length; i++) targets[--starts[pairs[i]!]!] = pairs[i ^ 1]!;
+    const steps = Graph.build(size, () => chunks);
+    for (;;) {
+      const step = steps.next();
+      if (step.done) return step.value;
     }
-    for (let person = 0; person < size; person++) {
-      const start = starts[person]!;
-      const end = starts[person + 1]!;
-      if (end - start > 1) targets.subarray(start, end).sort();
+  }
+
+  /** As `fromPairs`, in short steps. It goes through the chunks twice. */
+  static *build(size: number, chunks: () => Iterable<ArrayLike<number>>): Generator<void, Graph> {
+    // Counts go two places up. Summed, each row's start is then one place up, and filling the row
+    // moves that to its end, which is where the next row starts.
+    const starts = new Int32Array(size + 2);
+    for (const pairs of chunks()) {
+      for (let i = 0; i < pairs.length; i++) starts[pairs[i]! + 2]!++;
+      yield;
     }
-    return new Graph(starts, targets);
+    for (let at = 2; at < starts.length; at++) starts[at]! += starts[at - 1]!;
+    const targets = new Int32Array(starts[size + 1]!);
+    for (const pairs of chunks()) {
+      for (let i = 0; i < pairs.length; i++) targets[starts[pairs[i]! + 1]!++] = pairs[i ^ 1]!;
+      yield;
+    }
+    for (let from = 0; from < size; from += ROWS_PER_STEP) {
+      sortRows(starts.subarray(from, Math.min(from + ROWS_PER_STEP, size) + 1), targets);
+      yield;
+    }
+    return new Graph(starts.subarray(0, size + 1), targets);
+  }
+
+  get tieCount(): number {
+    return this.#ends / 2;
   }
 
   /** In ascending order. The caller must not change the array. */
@@ -57,17 +87,14 @@ export class Graph {
       [b, a],
     ] as const) {
       const row = this.neighbours(person);
-      if (row.includes(other) === present) continue;
-      if (present) {
-        const longer = new Int32Array(row.length + 1).fill(other);
-        longer.set(row);
-        this.#changedRows.set(person, longer.sort());
-      } else {
-        this.#changedRows.set(
-          person,
-          row.filter((neighbour) => neighbour !== other),
-        );
-      }
+      const after = row.findIndex((neighbour) => neighbour >= other);
+      const at = after === -1 ? row.length : after;
+      if ((row[at] === other) === present) continue;
+      const changed = new Int32Array(row.length + (present ? 1 : -1)).fill(other);
+      changed.set(row.subarray(0, at));
+      changed.set(row.subarray(present ? at : at + 1), present ? at + 1 : at);
+      this.#changedRows.set(person, changed);
+      this.#ends += changed.length - row.length;
     }
   }
 

@@ -1,9 +1,11 @@
 import { networkInterfaces } from 'node:os';
+import { isDeepStrictEqual } from 'node:util';
 import { pinOf, type ServerAddress } from '../../protocol/invite.js';
 import { readMeta, writeMeta } from '../db/meta.js';
 import type { Store } from '../store.js';
 
 export const DEFAULT_PORT = 7433;
+const IMPORT_WAIT_MS = 10 * 60_000;
 
 export interface Certificate {
   cert: string;
@@ -40,7 +42,9 @@ export function urlsOf(host: string, port: number): string[] {
 
 /** Records where the server now is, for invites made by other processes. */
 export async function publishAddress(store: Store, address: ServerAddress): Promise<void> {
-  await store.write(({ db }) => writeMeta(db, 'address', address));
+  // Without a write, a server can start again on a full disk or during an import.
+  if (isDeepStrictEqual(await readMeta(store.read, 'address'), address)) return;
+  await store.write(({ db }) => writeMeta(db, 'address', address), IMPORT_WAIT_MS);
 }
 
 /** Where the server last listened, or where it will if it is started without options. */

@@ -52,15 +52,26 @@ export async function addDevice(
   return enrolment;
 }
 
-/** The devices get no new bundle, and peers that have synced refuse their credentials. */
+/**
+ * The devices get no new bundle, and peers that have synced refuse their credentials. Their
+ * members' unused invites go too, since a thief could have made one.
+ */
 export async function revokeDevices({ db, now, changes }: Writer, ids: string[]): Promise<number> {
   if (ids.length === 0) return 0;
   const gone = await db
     .deleteFrom('devices')
     .where('id', 'in', ids)
-    .returning('public_key')
+    .returning(['public_key', 'person'])
     .execute();
   if (gone.length === 0) return 0;
+  const people = gone.flatMap(({ person }) => person ?? []);
+  if (people.length > 0) {
+    await db
+      .deleteFrom('invites')
+      .where('person', 'in', people)
+      .where('used_at', 'is', null)
+      .execute();
+  }
   const expires_at = 1000 * firstUnissued((await readSettings(db)).epochs, now);
   await db.deleteFrom('revoked_keys').where('expires_at', '<', now).execute();
   await db

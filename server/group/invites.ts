@@ -1,6 +1,7 @@
 import type { Enrolment, NewDevice } from '../../protocol/api.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { formatLink } from '../../protocol/invite.js';
+import type { Db, Tables } from '../db/schema.js';
 import type { Store, Writer } from '../store.js';
 import { addressOf } from './address.js';
 import { addDevice } from './devices.js';
@@ -9,6 +10,7 @@ import { readSettings } from './settings.js';
 import { hashToken, newToken } from './tokens.js';
 
 const DAY_MS = 24 * 3600 * 1000;
+const UNUSED_PER_MEMBER = 32;
 
 type Invitee = { person: number; kiosk: null } | { person: null; kiosk: string };
 
@@ -54,13 +56,29 @@ export async function createKioskInvite(store: Store, name: string): Promise<str
   return link!;
 }
 
-/** @throws {SoPaLError} `bad-invite`, `invite-used` or `invite-expired`. */
-export async function redeemInvite(
-  writer: Writer,
-  token: string,
-  device: NewDevice,
-): Promise<Enrolment> {
-  const { db, now } = writer;
+/** A link for another device of a member's own. Their oldest unused ones make room for it. */
+export async function inviteOwnDevice(store: Store, person: number): Promise<string> {
+  const [link] = await issue(store, async ({ db }) => {
+    const newest = db
+      .selectFrom('invites')
+      .select('token_hash')
+      .where('person', '=', person)
+      .where('used_at', 'is', null)
+      .orderBy('expires_at', 'desc')
+      .limit(UNUSED_PER_MEMBER - 1);
+    await db
+      .deleteFrom('invites')
+      .where('person', '=', person)
+      .where('used_at', 'is', null)
+      .where('token_hash', 'not in', newest)
+      .execute();
+    return [{ person, kiosk: null }];
+  });
+  return link!;
+}
+
+/** The invite, if it can be used. @throws {SoPaLError} `bad-invite`, `invite-used` or `invite-expired`. */
+export async function checkInvite(db: Db, token: string, now: number): Promise<Tables['invites']> {
   const hash = hashToken(token);
   const invite = await db
     .selectFrom('invites')
@@ -75,7 +93,22 @@ export async function redeemInvite(
   if (invite.expires_at <= now) {
     throw new SoPaLError('invite-expired', 'this invite has expired: ask for a new one');
   }
-  await db.updateTable('invites').set({ used_at: now }).where('token_hash', '=', hash).execute();
+  return invite;
+}
+
+/** @throws {SoPaLError} As `checkInvite` does. */
+export async function redeemInvite(
+  writer: Writer,
+  token: string,
+  device: NewDevice,
+): Promise<Enrolment> {
+  const { db, now } = writer;
+  const invite = await checkInvite(db, token, now);
+  await db
+    .updateTable('invites')
+    .set({ used_at: now })
+    .where('token_hash', '=', invite.token_hash)
+    .execute();
   if (invite.person !== null) await makeMember(writer, invite.person);
   return addDevice(writer, invite.person, { ...device, name: invite.kiosk ?? device.name });
 }

@@ -1,4 +1,4 @@
-import { json, Router } from 'express';
+import { Router } from 'express';
 import { z } from 'zod';
 import { type AccountOverview, newDeviceSchema } from '../../protocol/api.js';
 import { SoPaLError } from '../../protocol/errors.js';
@@ -6,12 +6,12 @@ import type { DeviceRow } from '../apps/app.js';
 import type { Context } from '../context.js';
 import { confirmTie, dropProposal, proposalsFor } from '../group/confirmations.js';
 import { revokeDevices } from '../group/devices.js';
-import { createInvites, redeemInvite } from '../group/invites.js';
+import { checkInvite, inviteOwnDevice, redeemInvite } from '../group/invites.js';
 import { erasePerson, findPerson } from '../group/people.js';
 import { removeTie, tieOf, tiesOf } from '../group/ties.js';
 import type { Store } from '../store.js';
 import { authenticateMember } from './authenticate.js';
-import { parseRequest } from './parse.js';
+import { jsonBody, parseRequest } from './parse.js';
 
 const joinSchema = z.object({ token: z.string().max(100), device: newDeviceSchema });
 /** IDs travel in bodies, as a proxy would log a path. */
@@ -47,11 +47,16 @@ async function overview(
 /** Joining, and what a member can see and change of their own. */
 export function accountRoutes(context: Context): Router {
   const { store } = context;
-  const body = json({ limit: '8kb' });
+  const body = jsonBody(8 * 1024);
   const router = Router();
 
   router.post('/v1/join', body, async (request, response) => {
     const { token, device } = parseRequest(joinSchema, request.body);
+    // A wrong token is turned away before it can take a turn at writing.
+    await checkInvite(store.read, token, store.now()).catch((error: unknown) => {
+      const wrong = error instanceof SoPaLError && error.code === 'bad-invite';
+      throw wrong ? context.rates.refusal(request.ip, error) : error;
+    });
     response.status(201).json(await store.write((writer) => redeemInvite(writer, token, device)));
   });
 
@@ -67,9 +72,7 @@ export function accountRoutes(context: Context): Router {
 
   router.post('/v1/account/invites', async (request, response) => {
     const { person } = await authenticateMember(context, request);
-    const [me] = await context.replica.names([person]);
-    const [invite] = await createInvites(store, [me!.id]);
-    response.status(201).json({ invite });
+    response.status(201).json({ invite: await inviteOwnDevice(store, person) });
   });
 
   router.delete('/v1/account/devices/:id', async (request, response) => {

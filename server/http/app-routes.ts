@@ -1,19 +1,8 @@
-import { json, type Request, type Response, Router } from 'express';
+import { Router } from 'express';
 import { SoPaLError } from '../../protocol/errors.js';
-import type { Download } from '../apps/app.js';
 import type { Context } from '../context.js';
 import { authenticate, authenticateMember } from './authenticate.js';
-
-function sendDownload(request: Request, response: Response, download: Download): void {
-  const etag = `"${download.etag}"`;
-  response.setHeader('ETag', etag);
-  response.setHeader('Cache-Control', 'no-store');
-  if (request.headers['if-none-match']?.includes(etag)) {
-    response.status(304).end();
-  } else {
-    response.setHeader('Content-Type', download.type).end(download.body());
-  }
-}
+import { jsonBody } from './parse.js';
 
 /** Uploads to, and downloads from, every registered app. */
 export function appRoutes(context: Context): Router {
@@ -23,16 +12,19 @@ export function appRoutes(context: Context): Router {
 
   router.get('/v1/apps/:app', async (request, response) => {
     const device = await authenticate(context, request);
-    const download = await apps.get(request.params.app)?.download?.(device);
+    const app = apps.get(request.params.app);
+    const download = app?.download?.bind(app);
     if (!download) throw missing();
-    sendDownload(request, response, download);
+    response.locals.route = `/v1/apps/${request.params.app}`;
+    await context.downloads.serve(request, response, device, () => download(device));
   });
 
-  router.put('/v1/apps/:app', json({ limit: '16kb' }), async (request, response) => {
+  router.put('/v1/apps/:app', jsonBody(16 * 1024), async (request, response) => {
     const { person } = await authenticateMember(context, request);
-    const app = request.params.app;
+    const app = request.params.app!;
     const upload = apps.get(app)?.upload?.bind(apps.get(app));
     if (!upload) throw missing();
+    response.locals.route = `/v1/apps/${app}`;
     await context.store.write(async ({ db, changes }) => {
       const [previous] = await db
         .deleteFrom('items')
@@ -42,7 +34,7 @@ export function appRoutes(context: Context): Router {
         .execute();
       const value = upload(person, request.body, previous?.value ?? null);
       if (value !== null) await db.insertInto('items').values({ app, person, value }).execute();
-      changes.push({ kind: 'item', app, person });
+      if (value !== (previous?.value ?? null)) changes.push({ kind: 'item', app, person });
     });
     response.status(204).end();
   });

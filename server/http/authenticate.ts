@@ -4,36 +4,22 @@ import type { DeviceRow } from '../apps/app.js';
 import type { Context } from '../context.js';
 import { hashToken } from '../group/tokens.js';
 
-const SEEN_EVERY_MS = 60_000;
-
 /**
- * The device whose bearer token the request has. Once it resolves, the replica is up to date.
- * @throws {SoPaLError} `unauthorised`.
+ * The device whose bearer token the request has. Once it resolves, the replica has been refreshed.
+ * @throws {SoPaLError} `unauthorised` or `rate-limited`.
  */
-export async function authenticate(
-  { store, replica }: Context,
-  request: Request,
-): Promise<DeviceRow> {
+export async function authenticate(context: Context, request: Request): Promise<DeviceRow> {
+  const { replica, rates } = context;
   const token = /^Bearer ([\w-]{43})$/.exec(request.headers.authorization ?? '')?.[1];
-  const device =
-    token &&
-    (await store.read
-      .selectFrom('devices')
-      .selectAll()
-      .where('token_hash', '=', hashToken(token))
-      .executeTakeFirst());
-  if (!device) throw new SoPaLError('unauthorised', 'this device is no longer in the group');
-  await replica.catchUp();
-  if (store.now() - device.seen_at > SEEN_EVERY_MS) {
-    // Nothing waits for this, and it is let go if the database is busy.
-    store
-      .write(
-        ({ db, now }) =>
-          db.updateTable('devices').set({ seen_at: now }).where('id', '=', device.id).execute(),
-        0,
-      )
-      .catch(() => {});
+  if (token) await replica.refresh();
+  const device = token && (await replica.device(hashToken(token)));
+  if (!device) {
+    const failure = new SoPaLError('unauthorised', 'this device is no longer in the group');
+    throw rates.refusal(request.ip, failure);
   }
+  rates.admit(device);
+  context.connections.vouchFor(request.socket);
+  context.lastSeen.note(device);
   return device;
 }
 

@@ -14,10 +14,19 @@ const STATUS: Record<string, number> = {
   'rate-limited': 429,
   'server-error': 500,
   busy: 503,
+  unavailable: 503,
+  'disk-full': 507,
 };
 
 function asOurs(error: unknown, log: Logger): SoPaLError {
-  if (error instanceof SoPaLError) return error;
+  if (error instanceof SoPaLError) {
+    if (error.code !== 'unavailable' && error.code !== 'disk-full') return error;
+    log.error({ code: error.code, cause: codeOf(error.cause) }, 'the database failed');
+    // The cause may name the database's host or account, which is not for callers.
+    return error.code === 'unavailable' && error.cause
+      ? new SoPaLError('unavailable', 'the server cannot reach its database: try again shortly')
+      : error;
+  }
   // Express and its body parser mark a bad request with a status.
   const { status = 500, stack = '' } = error as { status?: number; stack?: string };
   if (status === 413) return new SoPaLError('too-large', 'the request is too large');

@@ -1,0 +1,75 @@
+import type { Request, Response } from 'express';
+import { SoPaLError } from '../../protocol/errors.js';
+import type { DeviceRow, Download } from '../apps/app.js';
+import { Queue } from '../queue.js';
+import type { Connections } from './connections.js';
+import type { Limits, RateLimits } from './limits.js';
+
+const AT_ONCE = 8;
+const LONGEST_WAIT_MS = 10_000;
+const OVERLOADED = 'the server has too much to do: try again shortly';
+
+/** Makes downloads a few at a time, and under overload refuses at once rather than late. */
+export class Downloads {
+  readonly #queue = new Queue(AT_ONCE, OVERLOADED);
+  readonly #unsentBy = new Map<string, number>();
+  #unsent = 0;
+
+  constructor(
+    private readonly limits: Limits,
+    private readonly rates: RateLimits,
+    private readonly connections: Connections,
+  ) {}
+
+  get waiting(): number {
+    return this.#queue.length;
+  }
+
+  /**
+   * Answers with what `make` gives, or with 304 if the device has that already.
+   * @throws {SoPaLError} `busy` or `rate-limited`.
+   */
+  async serve(
+    request: Request,
+    response: Response,
+    device: DeviceRow,
+    make: () => Promise<Download>,
+  ): Promise<void> {
+    if (this.#queue.delayMs > this.limits.queueMs) throw new SoPaLError('busy', OVERLOADED);
+    await this.#queue.run(async () => {
+      await this.connections.accepted();
+      if (request.socket.destroyed) return;
+      const download = await make();
+      const etag = `"${download.etag}"`;
+      if (request.headers['if-none-match']?.includes(etag)) {
+        response.writeHead(304, { ETag: etag }).end();
+        return;
+      }
+      this.#checkRoom(device);
+      const body = download.body();
+      this.#count(response, device, body.length);
+      const content = { 'Content-Type': download.type, 'Content-Length': body.length };
+      response.writeHead(200, { ETag: etag, ...content }).end(body);
+    }, LONGEST_WAIT_MS);
+  }
+
+  #checkRoom({ id }: DeviceRow): void {
+    if (this.#unsent > this.limits.unsent) throw new SoPaLError('busy', OVERLOADED);
+    if ((this.#unsentBy.get(id) ?? 0) > this.limits.unsentPerDevice) {
+      throw new SoPaLError('rate-limited', 'this device has too many downloads under way');
+    }
+  }
+
+  /** Holds a body against the device until it has been sent, or never will be. */
+  #count(response: Response, device: DeviceRow, bytes: number): void {
+    const add = (amount: number): void => {
+      const own = (this.#unsentBy.get(device.id) ?? 0) + amount;
+      if (own > 0) this.#unsentBy.set(device.id, own);
+      else this.#unsentBy.delete(device.id);
+      this.#unsent += amount;
+    };
+    this.rates.charge(device, bytes);
+    add(bytes);
+    this.connections.whenOver(response, () => add(-bytes));
+  }
+}
