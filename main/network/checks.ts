@@ -200,7 +200,7 @@ export function checkClock(server: ServerObservation): Finding {
 }
 
 export function checkBundle({ expiresAt, syncedAt }: BundleTimes, now: number): Finding {
-  const age = syncedAt === undefined ? '' : ` Last synced ${duration(now - syncedAt)} ago.`;
+  const age = syncedAt === undefined ? '' : ` They were fetched ${duration(now - syncedAt)} ago.`;
   const advice = 'Get on a network that reaches the server, and sync.';
   if (expiresAt <= now) {
     return problem(`Your keys expired ${duration(now - expiresAt)} ago.${age}`, advice);

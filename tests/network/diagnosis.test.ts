@@ -76,11 +76,11 @@ test('keys that are running out, or have run out, are reported with their age', 
     });
   expect((await at(-30, 2.1)).bundle).toMatchObject({
     verdict: 'warning',
-    finding: 'Your keys are good for 2 hours. Last synced 30 hours ago.',
+    finding: 'Your keys are good for 2 hours. They were fetched 30 hours ago.',
   });
   expect((await at(-120, -72)).bundle).toMatchObject({
     verdict: 'problem',
-    finding: 'Your keys expired 3 days ago. Last synced 5 days ago.',
+    finding: 'Your keys expired 3 days ago. They were fetched 5 days ago.',
   });
 });
 
