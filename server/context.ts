@@ -8,11 +8,13 @@ import type { Connections } from './http/connections.js';
 import { Downloads } from './http/downloads.js';
 import { type Limits, RateLimits } from './http/limits.js';
 import { Replica } from './replica.js';
+import { SignIn } from './sign-in/sign-in.js';
 
 /** What every group of routes is given. */
 export interface Context extends Core {
   capabilities: Capabilities;
   apps: App[];
+  signIn: SignIn;
   connections: Connections;
   rates: RateLimits;
   downloads: Downloads;
@@ -34,7 +36,7 @@ export async function createContext({
   apps: more = APPS,
   ...parts
 }: Parts): Promise<Context> {
-  const { store, connections } = parts;
+  const { store, connections, log } = parts;
   const core: Core = { store, replica: new Replica(store) };
   const capabilities = new Capabilities(core);
   const apps = [capabilities, capabilities.signedSets, ...more.map((create) => create(core))];
@@ -48,6 +50,7 @@ export async function createContext({
     apps,
     rates,
     downloads,
+    signIn: new SignIn(store, log),
     lastSeen: new LastSeen(store),
   };
   follow(context);

@@ -80,6 +80,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     await connections.drain(graceMs);
     listener.close();
     stopping.abort();
+    await context?.signIn.close();
     await context?.lastSeen.close();
     await store?.close();
   };

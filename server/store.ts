@@ -2,6 +2,7 @@ import { CompiledQuery } from 'kysely';
 import { fromBase64Url } from '../protocol/bytes.js';
 import { GroupSecret } from '../protocol/capabilities.js';
 import { wrapError } from '../protocol/errors.js';
+import { settleContacts } from './contacts/settle.js';
 import { readMeta } from './db/meta.js';
 import { migrate, schemaVersion } from './db/migrate.js';
 import { type Location, noGroup, openDatabase, placeOf } from './db/open.js';
@@ -45,6 +46,8 @@ export class Store {
     readonly database: Database,
     readonly secret: GroupSecret,
     readonly now: () => number,
+    /** For the few files that are kept out of the database on purpose. It may not exist yet. */
+    readonly dataDir: string,
   ) {}
 
   /** @throws {SoPaLError} `no-group`, `newer-version`, `unavailable` or `bad-store`. */
@@ -57,7 +60,7 @@ export class Store {
         throw noGroup(options);
       }
       await migrate(database);
-      return new Store(database, await readSecret(database.read), now);
+      return new Store(database, await readSecret(database.read), now, options.dataDir);
     } catch (error) {
       await database?.close();
       throw wrapError('bad-store', `cannot open the group's data in ${placeOf(options)}`, error);
@@ -74,6 +77,7 @@ export class Store {
       const { dialect } = this.database;
       const writer: Writer = { db, dialect, secret: this.secret, now: this.now(), changes: [] };
       const result = await action(writer);
+      await settleContacts(writer);
       if (writer.changes.length > 0) await logChanges(writer);
       return result;
     }, waitMs);

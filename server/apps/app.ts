@@ -31,6 +31,8 @@ export interface App {
    */
   upload?(person: number, body: unknown, previous: string | null): string | null;
   download?(device: DeviceRow): Promise<Download>;
+  /** What a member's export says of their item. Without it, only that there is one. */
+  describe?(item: string): unknown;
   /** For an app that keeps items in memory: called for each at start, and on every change. */
   follow?: (person: number, item: string | null) => void;
 }

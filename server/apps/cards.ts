@@ -25,6 +25,7 @@ export function contactCards({ replica }: Core): App {
       const card = parseRequest(cardSchema, body);
       return Object.values(card).some(Boolean) ? JSON.stringify(card) : null;
     },
+    describe: (item) => JSON.parse(item),
     follow(person, item) {
       if (item === null) cards.delete(person);
       else cards.set(person, JSON.parse(item) as Card);

@@ -4,11 +4,13 @@ import { toBase64Url } from '../../protocol/bytes.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { readMeta, writeMeta } from './meta.js';
 import { core } from './migrations/001-core.js';
+import { signIn } from './migrations/002-sign-in.js';
 import { operators } from './migrations/003-console.js';
+import { kiosks } from './migrations/004-kiosks.js';
 import type { Database, Db, Tables } from './schema.js';
 
 /** Each gives statements, parted by semicolons. A released one never changes: add another. */
-const MIGRATIONS: ((dialect: Database['dialect']) => string)[] = [core, operators];
+const MIGRATIONS: ((dialect: Database['dialect']) => string)[] = [core, signIn, operators, kiosks];
 
 export const SCHEMA_VERSION = MIGRATIONS.length;
 

@@ -1,6 +1,8 @@
 import { SoPaLError } from '../../protocol/errors.js';
 import { readMeta, writeMeta } from '../db/meta.js';
 import type { Db, Tables } from '../db/schema.js';
+import { forgetIdentifiers } from '../sign-in/forget.js';
+import { putOnRoster } from '../sign-in/identifiers.js';
 import type { Writer } from '../store.js';
 import { revokeDevices } from './devices.js';
 import { hashIdentifier } from './tokens.js';
@@ -38,13 +40,13 @@ export async function addPerson(writer: Writer, id: string, name?: string): Prom
       .insertInto('people')
       .values({ no, id, name: name ?? null, joined_at: null })
       .execute();
-    return no;
+    return putOnRoster(writer, no, id);
   }
   if (name !== undefined && name !== known.name) {
     await db.updateTable('people').set({ name }).where('no', '=', known.no).execute();
     writer.changes.push({ kind: 'person', person: known.no });
   }
-  return known.no;
+  return putOnRoster(writer, known.no, id);
 }
 
 /** Turns an ersatz person into a member. Their capabilities stay until they upload a seed. */
@@ -61,6 +63,7 @@ export async function makeMember({ db, now, changes }: Writer, person: number): 
 /** Deletes all that is held about a person. With `keepOut`, later imports skip their ID. */
 export async function erasePerson(writer: Writer, person: number, keepOut: boolean): Promise<void> {
   const { db, secret, changes } = writer;
+  await forgetIdentifiers(writer, person, keepOut);
   const devices = await db
     .selectFrom('devices')
     .select('id')

@@ -1,48 +1,20 @@
 import { Router } from 'express';
 import { z } from 'zod';
-import { type AccountOverview, newDeviceSchema } from '../../protocol/api.js';
+import { newDeviceSchema } from '../../protocol/api.js';
 import { SoPaLError } from '../../protocol/errors.js';
-import type { DeviceRow } from '../apps/app.js';
 import type { Context } from '../context.js';
 import { confirmTie, dropProposal, proposalsFor } from '../group/confirmations.js';
 import { revokeDevices } from '../group/devices.js';
+import { exportMember, overview } from '../group/export.js';
 import { checkInvite, inviteOwnDevice, redeemInvite } from '../group/invites.js';
 import { erasePerson, findPerson } from '../group/people.js';
-import { removeTie, tieOf, tiesOf } from '../group/ties.js';
-import type { Store } from '../store.js';
+import { removeTie, tieOf } from '../group/ties.js';
 import { authenticateMember } from './authenticate.js';
 import { jsonBody, parseRequest } from './parse.js';
 
 const joinSchema = z.object({ token: z.string().max(100), device: newDeviceSchema });
 /** IDs travel in bodies, as a proxy would log a path. */
 const otherSchema = z.object({ id: z.string().min(1).max(1000) });
-
-async function overview(
-  store: Store,
-  device: DeviceRow & { person: number },
-): Promise<AccountOverview> {
-  const db = store.read;
-  const { person } = device;
-  const me = await db
-    .selectFrom('people')
-    .selectAll()
-    .where('no', '=', person)
-    .executeTakeFirstOrThrow();
-  const devices = await db
-    .selectFrom('devices')
-    .select(['id', 'name', 'created_at as createdAt', 'seen_at as seenAt'])
-    .where('person', '=', person)
-    .orderBy('created_at')
-    .execute();
-  return {
-    id: me.id,
-    name: me.name ?? me.id,
-    joinedAt: me.joined_at ?? device.created_at,
-    ties: await tiesOf(db, person),
-    proposals: await proposalsFor(db, person, store.now()),
-    devices: devices.map((row) => ({ ...row, current: row.id === device.id })),
-  };
-}
 
 /** Joining, and what a member can see and change of their own. */
 export function accountRoutes(context: Context): Router {
@@ -62,6 +34,12 @@ export function accountRoutes(context: Context): Router {
 
   router.get('/v1/account', async (request, response) => {
     response.json(await overview(store, await authenticateMember(context, request)));
+  });
+
+  router.get('/v1/account/export', async (request, response) => {
+    response.json(
+      await exportMember(store, context.apps, await authenticateMember(context, request)),
+    );
   });
 
   router.delete('/v1/account', async (request, response) => {

@@ -1,7 +1,10 @@
 import express, { type Express } from 'express';
 import helmet from 'helmet';
 import { SoPaLError } from '../../protocol/errors.js';
+import { consoleRoutes } from '../console/routes.js';
+import { contactRoutes } from '../contacts/routes.js';
 import type { Context } from '../context.js';
+import { signInRoutes } from '../sign-in/routes.js';
 import { accountRoutes } from './account-routes.js';
 import { appRoutes } from './app-routes.js';
 import { answerErrors } from './errors.js';
@@ -29,6 +32,9 @@ export function createRoutes(context: Context, networks: Networks): Express {
   app.use(monitoring(context, networks.metricsFrom ?? ['loopback']));
   app.use(appRoutes(context));
   app.use(accountRoutes(context));
+  app.use(signInRoutes(context));
+  app.use(contactRoutes(context));
+  app.use(consoleRoutes(context));
   app.use(() => {
     throw new SoPaLError('not-found', 'the server has no such route');
   });
