@@ -30,7 +30,9 @@ function latin(alphabets: string[], seldom: string[] = []): CodePage['oddness'] 
     ];
     const fits = (alphabet: string): boolean => accented.every((one) => alphabet.includes(one));
     if (/\P{ASCII}{4}|^\P{ASCII}{2,}$/u.test(word) || /\P{L}/u.test(word)) return ABSURD;
-    return alphabets.some(fits) ? 0 : seldom.some(fits) ? 1.5 : 4;
+    // Where Czech has ý, mostly at the end of a name, Turkish has ı.
+    const misplaced = /ý./i.test(word) ? 0.7 : 0;
+    return misplaced + (alphabets.some(fits) ? 0 : seldom.some(fits) ? 1.5 : 4);
   };
 }
 

@@ -10,6 +10,7 @@ import { isZip, readTable, type TableOptions } from './open-table.js';
 export type { Contact };
 
 export const MAX_CONTACT_FILE_BYTES = 100 * 2 ** 20;
+const START_LENGTH = 1024;
 
 export interface ContactFile {
   /** `table` is any other CSV or workbook, such as Google's or Outlook's. */
@@ -44,7 +45,7 @@ export function readContacts(
       throw new SoPaLError('unknown-format', reason);
     }
     let format: ContactFile['format'] = 'vcard';
-    if (/^\s*BEGIN:VCARD\s*$/im.test(start.slice(0, 1024))) {
+    if (/^\s*BEGIN:VCARD\s*$/im.test(start)) {
       await readVCards(input, list, findings, options.encoding);
     } else {
       const isLinkedIn = await readTable(input, options, findings, {
@@ -59,9 +60,12 @@ export function readContacts(
 
 /** The start of a text file. Anything else gives nothing here, and its proper error later. */
 async function firstLines(input: Input, { encoding }: TableOptions): Promise<string> {
+  let text = '';
   try {
-    for await (const block of decodeLines(readChunks(input), new Findings(), encoding))
-      return block;
+    for await (const block of decodeLines(readChunks(input), new Findings(), encoding)) {
+      text += block;
+      if (text.length >= START_LENGTH) break;
+    }
   } catch {}
-  return '';
+  return text.slice(0, START_LENGTH);
 }

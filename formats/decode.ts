@@ -1,4 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
+import { StringDecoder } from 'node:string_decoder';
 import iconv from 'iconv-lite';
 import { SoPaLError } from '../protocol/errors.js';
 import { guessCodePage } from './code-page.js';
@@ -110,10 +111,14 @@ async function* prepend(first: Buffer, rest: AsyncGenerator<Buffer>): AsyncGener
   yield* rest;
 }
 
-/** UTF-8 if `sample` is that, though it may end inside a character. Otherwise a noted guess. */
+/** UTF-8 if `sample` is that, but for a few damaged letters. Otherwise a guess, which is noted. */
 export function unmarkedEncoding(sample: Buffer, findings: Findings): string {
-  const cuts = sample.length >= SAMPLE_BYTES ? [0, 1, 2, 3] : [0];
-  if (cuts.some((cut) => isUtf8(sample.subarray(0, sample.length - cut)))) return 'utf-8';
+  // A full sample may end inside a character.
+  const whole = new StringDecoder().write(sample);
+  const text = sample.length >= SAMPLE_BYTES ? whole : sample.toString();
+  const foreign = text.replace(/\p{ASCII}+/gu, '');
+  const sound = foreign.replaceAll('\ufffd', '').length;
+  if (isUtf8(sample) || sound >= 2 * (foreign.length - sound)) return 'utf-8';
   const { encoding, example } = guessCodePage(sample);
   findings.note(
     `the file is not UTF-8 and was read as ${encoding}, giving ${quote(example)}; if that is wrong, save it as UTF-8 or give --encoding`,

@@ -1,4 +1,5 @@
 // What exports call their columns. Within a list, an earlier heading is preferred to a later one.
+import { withoutGuard } from './csv-writer.js';
 import { tidy } from './identifiers.js';
 
 /** A heading as it is compared: lower case, without accents, spacing or a remark in brackets. */
@@ -84,7 +85,7 @@ const FILLER = /^(?:-+|–|—|\?|#?n\/a|null|none|\(none\)|\(blank\)|#ref!|#val
 
 /** The tidied text of a cell, or an empty string for a filler such as "N/A". */
 export function cellText(cells: string[], column: number | undefined): string {
-  const text = tidy(cells[column ?? -1] ?? '');
+  const text = tidy(withoutGuard(cells[column ?? -1] ?? ''));
   if (FILLER.test(text)) return '';
   // csvde writes text beyond ASCII as the hex of its UTF-8.
   const hex = /^X'((?:[\da-f]{2})+)'$/i.exec(text)?.[1];

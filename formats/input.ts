@@ -10,7 +10,7 @@ const GIB = 2 ** 30;
 const CHUNK_BYTES = 64 * 1024;
 /** Real tables pack to a fifth or a thirtieth of their size; a bomb packs to a thousandth. */
 const MAX_PACKING = 100;
-const HARMLESS_BYTES = 16 * MIB;
+const HARMLESS_BYTES = 4 * MIB;
 
 /** A file's path, or its bytes. */
 export type Content = string | Uint8Array;
@@ -53,10 +53,10 @@ function tooLarge(how: string, limit: number): SoPaLError {
   return new SoPaLError('too-large', `it ${how} the limit of ${amount}`);
 }
 
-/** Refuses a packed file that gives `bytes` when unpacked, if that is too many. */
-export function checkUnpackedSize(input: Input, bytes: number): void {
+/** Refuses a file in which `packed` bytes give `bytes` when unpacked, if that is too many. */
+export function checkUnpackedSize(input: Input, bytes: number, packed = input.size): void {
   if (bytes > input.limit) throw tooLarge('unpacks to more than', input.limit);
-  if (bytes > HARMLESS_BYTES && bytes > input.size * MAX_PACKING) {
+  if (bytes > HARMLESS_BYTES && bytes > packed * MAX_PACKING) {
     const reason = `it unpacks to over ${MAX_PACKING} times its size, which is too large to be a real table (a zip bomb?)`;
     throw new SoPaLError('too-large', reason);
   }
@@ -72,7 +72,7 @@ export async function* readChunks(input: Input): AsyncGenerator<Buffer> {
   try {
     for await (const chunk of gunzip) {
       unpacked += chunk.length;
-      checkUnpackedSize(input, unpacked);
+      checkUnpackedSize(input, unpacked, gunzip.bytesWritten + CHUNK_BYTES);
       yield chunk;
     }
   } catch (cause) {

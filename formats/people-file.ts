@@ -73,7 +73,7 @@ function refuseOtherText(table: Table): void {
 function readRows(table: Table, layout: Layout, people: People): Promise<void> {
   switch (layout.kind) {
     case 'edge-list':
-      return readEdgeList(table, layout, layout.strict, people);
+      return readEdgeList(table, layout, people);
     case 'org-chart':
       return readOrgChart(table, layout, people);
     case 'team-list':
@@ -86,7 +86,7 @@ function readRows(table: Table, layout: Layout, people: People): Promise<void> {
 function headingsOf(layout: Layout): PeopleFile['columns'] {
   const heading = (...columns: (number | undefined)[]): string | undefined =>
     columns
-      .flatMap((at) => (at === undefined ? [] : tidy(layout.header?.[at] ?? '') || String(at + 1)))
+      .flatMap((at) => (at === undefined ? [] : tidy(layout.header[at] ?? '') || String(at + 1)))
       .join(' + ') || undefined;
   if (layout.kind === 'edge-list') {
     return { from: heading(layout.ends[0]), to: heading(layout.ends[1]) };

@@ -1,222 +1,227 @@
-// Works out, from a table's first rows and the operator's options, what kind it is and which
-// column is which.
+// Works out, from a table's first rows and the operator's options, what kind of table it is and
+// which column is which.
 import { SoPaLError } from '../../protocol/errors.js';
 import { type Findings, quote } from '../findings.js';
 import { bestHeader, type Columns, cellText, findColumns, headingKey } from '../headings.js';
 import { parseEmail, tidy } from '../identifiers.js';
 import { isBlank, type Table } from '../table.js';
-import { bareLayout, type EdgeLayout, findEnds, isSpaced, respace } from './edge-list.js';
+import {
+  aboveAddresses,
+  aboveTies,
+  edgeHeader,
+  findEnds,
+  namesSomeone,
+  type Pair,
+  rosterHeader,
+} from './head.js';
 import type { ColumnRole, FileKind, PeopleFileOptions } from './options.js';
+import { spaceSplitter } from './spacing.js';
 
-/** Where the people are in a table that has a row for each. */
-export interface RosterLayout {
-  kind: Exclude<FileKind, 'edge-list'>;
-  /** The number of the header's row, or 0. */
+interface Headed {
+  /** The number of the last row above the data: the header, a title, or 0. */
   after: number;
+  /** Empty if there is none. */
   header: string[];
+}
+
+export interface EdgeLayout extends Headed {
+  kind: 'edge-list';
+  ends: Pair;
+  /** The columns of the two people's names, where the list has them besides their IDs. */
+  names?: Pair;
+  /** Whether nothing says that the first two cells are the tie, so that a third may be an error. */
+  guessed: boolean;
+}
+
+/** A table that has a row for each person. */
+export interface RosterLayout extends Headed {
+  kind: Exclude<FileKind, 'edge-list'>;
   columns: Columns;
   /** Whether the operator named a column of IDs, which then counts for more than an address. */
   idFirst: boolean;
-  /** Whether it is a plain list with `#` comments, and perhaps with spaces for delimiters. */
-  bare: boolean;
+  /** Whether it is a plain list, with `#` comments and perhaps with spaces between its cells. */
+  plain: boolean;
 }
 
-export type Layout = RosterLayout | (EdgeLayout & { kind: 'edge-list'; strict: boolean });
+export type Layout = EdgeLayout | RosterLayout;
 
-type Named = [ColumnRole, string][];
+type Head = string[][];
 
-const namedColumns = ({ columns = {} }: PeopleFileOptions): Named =>
-  Object.entries(columns).filter(([, name]) => name !== undefined) as Named;
+const PERSON_ROLES = ['id', 'email', 'name', 'manager', 'team'] as const;
 
-const personal = ({ email, name, firstName, lastName }: Columns): number[] => [
-  ...email,
-  ...name,
-  ...firstName,
-  ...lastName,
-];
+const isNumber = (name: string): boolean => /^[1-9]\d{0,3}$/.test(name);
 
-function columnNamed(header: string[], name: string): number {
+const plainHead = (table: Table): Head => table.head(true).map(spaceSplitter(table));
+
+export function hasKnownHeader(table: Table): boolean {
+  return edgeHeader(plainHead(table)) >= 0 || rosterHeader(table.head(false)) >= 0;
+}
+
+/** @throws {SoPaLError} `unknown-columns` or `bad-option`. */
+export function findLayout(table: Table, options: PeopleFileOptions, findings: Findings): Layout {
+  const { kind, columns = {} } = options;
+  const [head, plain] = [table.head(false), plainHead(table)];
+  const firstRow = plain.findIndex((cells) => !isBlank(cells));
+  const asked = kind ? kind === 'edge-list' : (columns.from ?? columns.to) !== undefined;
+  if (asked) return edgeLayout(plain, options);
+  if (kind || PERSON_ROLES.some((role) => columns[role] !== undefined)) {
+    return rosterLayout(head, plain, options, findings);
+  }
+  if (options.header !== false && edgeHeader(plain) >= 0) return edgeLayout(plain, options);
+  const hasHeader = rosterHeader(head) >= 0 || (firstRow >= 0 && rosterHeader(plain) === firstRow);
+  if ((hasHeader && options.header !== false) || aboveAddresses(plain) !== undefined) {
+    return rosterLayout(head, plain, options, findings);
+  }
+  const layout = edgeLayout(plain, options);
+  // With no first row, there are more comments than the head holds.
+  const mayHaveTitles = options.header === undefined && firstRow >= 0;
+  return {
+    ...layout,
+    after: mayHaveTitles ? aboveTies(plain, findings) : layout.after,
+    guessed: true,
+  };
+}
+
+function columnCalled(header: string[], name: string): number {
   const exact = header.findIndex((heading) => tidy(heading) === tidy(name));
   const key = headingKey(name);
   return exact >= 0 || key === '' ? exact : header.map(headingKey).indexOf(key);
 }
 
-const isNumber = (name: string): boolean => /^[1-9]\d{0,3}$/.test(name);
-
-/** How much `cells` look like the header of a table of people. */
-function rosterScore(cells: string[]): number {
-  if (cells.some((cell) => parseEmail(cell) !== null)) return 0;
-  const columns = findColumns(cells);
-  if (personal(columns).length + columns.id.length + columns.buyerEmail.length === 0) return 0;
-  return new Set(Object.values(columns).flat()).size;
+/** The header that has the operator's headings, or else the `known` one, or else the first row. */
+function headed(head: Head, options: PeopleFileOptions, known: (head: Head) => number): Headed {
+  const headings = Object.values(options.columns ?? {}).filter((name) => name && !isNumber(name));
+  const candidates = [
+    bestHeader(head, (cells) => headings.filter((name) => columnCalled(cells, name) >= 0).length),
+    known(head),
+    options.header || headings.length > 0 ? head.findIndex((cells) => !isBlank(cells)) : -1,
+  ];
+  const at = options.header === false ? -1 : (candidates.find((one) => one >= 0) ?? -1);
+  return { after: at + 1, header: head[at] ?? [] };
 }
 
-function spacedHead(table: Table): string[][] {
-  const head = table.head(true);
-  const spaced = isSpaced(head);
-  return head.map((cells) => respace(cells, spaced));
+/** The column that the operator has named for `role`, if any. */
+function namedColumn(
+  head: Head,
+  header: string[],
+  options: PeopleFileOptions,
+  role: ColumnRole,
+): number | undefined {
+  const name = options.columns?.[role];
+  if (name === undefined) return undefined;
+  const column = isNumber(name) ? Number(name) - 1 : columnCalled(header, name);
+  if (column >= 0 && head.some((cells) => column < cells.length)) return column;
+  const found = header.length > 0 ? `; its header is ${quote(header.join(', '))}` : '';
+  throw new SoPaLError(
+    'bad-option',
+    `it has no column ${quote(name)} for --${role}-column${found}`,
+  );
 }
 
-/** The row, from 0, of an edge list's header. One as plain as `a,b` must come before any tie. */
-function edgeHeader(head: string[][]): number {
-  const firstWide = head.findIndex((cells) => cells.filter((cell) => cell.trim()).length > 1);
-  return head.slice(0, Math.max(firstWide + 1, 12)).findIndex((cells, at) => {
-    const { ends } = findEnds(cells) ?? {};
-    if (!ends) return false;
-    // "Name, E-mail 1, E-mail 2" describes one person.
-    const columns = findColumns(cells);
-    const others = [...personal(columns), ...columns.manager];
-    if (others.some((column) => !ends.includes(column))) return false;
-    return (
-      at === firstWide || headingKey(cells[ends[1]]!).length > 2 || /to/i.test(cells[ends[1]]!)
-    );
-  });
-}
-
-/** The row, from 0, of the header of a table of people, or -1. */
-function rosterHeader(head: string[][]): number {
-  const at = bestHeader(head, rosterScore);
-  if (at < 0 || rosterScore(head[at]!) > 1) return at;
-  // One known word proves little: "user" or "id" may be somebody's ID in an edge list.
-  const isFirst = head
-    .slice(0, at)
-    .every((cells) => cells.filter((cell) => cell.trim()).length < 2);
-  const width = (cells: string[]): number => cells.filter((cell) => cell.trim()).length;
-  const fits = head.slice(at + 1).every((cells) => width(cells) <= head[at]!.length);
-  return isFirst && fits ? at : -1;
-}
-
-export function hasKnownHeader(table: Table): boolean {
-  return edgeHeader(spacedHead(table)) >= 0 || rosterHeader(table.head(false)) >= 0;
-}
-
-/** @throws {SoPaLError} `empty-file`, `unknown-columns` or `bad-option`. */
-export function findLayout(table: Table, options: PeopleFileOptions, findings: Findings): Layout {
-  const named = namedColumns(options);
-  const has = (...roles: ColumnRole[]): boolean => named.some(([role]) => roles.includes(role));
-  const [head, spaced] = [table.head(false), spacedHead(table)];
-  const firstRow = spaced.findIndex((cells) => !isBlank(cells));
-  const wantsEdges = options.kind ? options.kind === 'edge-list' : has('from', 'to');
-  const wantsRoster = !wantsEdges && (options.kind !== undefined || named.length > 0);
-  const headings = named.map(([, name]) => name).filter((name) => !isNumber(name));
-  const byHeadings = (rows: string[][]): number =>
-    bestHeader(rows, (cells) => headings.filter((name) => columnNamed(cells, name) >= 0).length);
-  const headerIn = (rows: string[][], known: (rows: string[][]) => number): number => {
-    if (options.header === false) return -1;
-    const at = [byHeadings(rows), known(rows)].find((one) => one >= 0);
-    return at ?? (options.header || headings.length > 0 ? firstRow : -1);
+function edgeLayout(head: Head, options: PeopleFileOptions): EdgeLayout {
+  const { after, header } = headed(head, options, edgeHeader);
+  const { ends, names } = findEnds(header) ?? { ends: [0, 1] };
+  const namedFrom = namedColumn(head, header, options, 'from');
+  const namedTo = namedColumn(head, header, options, 'to');
+  const from = namedFrom ?? (ends[0] === namedTo ? ends[1] : ends[0]);
+  const to = namedTo ?? (ends[1] === from ? ends[0] : ends[1]);
+  if (from === to) throw new SoPaLError('bad-option', 'the ends of a tie must be in two columns');
+  const sameEnds = from === ends[0] && to === ends[1];
+  return {
+    kind: 'edge-list',
+    after,
+    header,
+    ends: [from, to],
+    names: sameEnds ? names : undefined,
+    guessed: false,
   };
-  const resolve = (header: string[], role: ColumnRole): number | undefined => {
-    const name = options.columns?.[role];
-    if (name === undefined) return undefined;
-    const column = isNumber(name) ? Number(name) - 1 : columnNamed(header, name);
-    if (column >= 0 && [...head, ...spaced].some((cells) => column < cells.length)) return column;
-    const found = header.length > 0 ? `; its header is ${quote(header.join(', '))}` : '';
-    throw new SoPaLError(
-      'bad-option',
-      `it has no column ${quote(name)} for --${role}-column${found}`,
-    );
-  };
+}
 
-  const isRoster = (): boolean => {
-    if (options.header === false || edgeHeader(spaced) >= 0) return false;
-    const at = rosterHeader(head);
-    return at >= 0 || isListOfAddresses(spaced) || rosterHeader(spaced) === firstRow;
-  };
-  if (firstRow < 0 && rosterHeader(head) < 0) {
-    // More comments than the head holds may come before the first tie.
-    return { kind: 'edge-list', after: 0, ends: [0, 1], strict: true };
-  }
-  if (!wantsRoster && (wantsEdges || !isRoster())) {
-    const at = headerIn(spaced, edgeHeader);
-    const header = spaced[at];
-    const [from, to] = [resolve(header ?? [], 'from'), resolve(header ?? [], 'to')];
-    const guess = !header && !wantsEdges && options.header !== false;
-    const layout = guess ? bareLayout(spaced, findings) : { after: at + 1, header };
-    const { ends = [0, 1], names } = (header && findEnds(header)) ?? {};
-    const other = from === undefined ? ends[0] : from;
-    const chosen: [number, number] = [other === to ? ends[1] : other, 0];
-    chosen[1] = to ?? (ends[1] === chosen[0] ? ends[0] : ends[1]);
-    const strict = !header && !wantsEdges;
-    return {
-      ...layout,
-      kind: 'edge-list',
-      ends: chosen,
-      names: has('from', 'to') ? undefined : names,
-      strict,
-    };
-  }
-
-  const plainAt = headerIn(head, rosterHeader);
-  const bare = plainAt < 0 || (head[plainAt]!.length === 1 && rosterScore(head[plainAt]!) === 0);
-  const rows = bare ? spaced : head;
-  const at = bare ? headerIn(spaced, rosterHeader) : plainAt;
-  const header = rows[at] ?? [];
+function rosterLayout(
+  whole: Head,
+  spaced: Head,
+  options: PeopleFileOptions,
+  findings: Findings,
+): RosterLayout {
+  const found = headed(whole, options, rosterHeader).header;
+  const plain = found.length === 0 || (found.length === 1 && !namesSomeone(findColumns(found)));
+  const head = plain ? spaced : whole;
+  const { after, header } = headed(head, options, rosterHeader);
   const columns = findColumns(header);
-  for (const [role] of named) {
-    if (role === 'from' || role === 'to') continue;
-    const column = resolve(header, role)!;
+  for (const role of PERSON_ROLES) {
+    const column = namedColumn(head, header, options, role);
+    if (column === undefined) continue;
     for (const list of Object.values(columns)) {
       if (list.includes(column)) list.splice(list.indexOf(column), 1);
     }
     columns[role] = role === 'id' ? [column, ...columns.id] : [column];
     if (role === 'name') [columns.firstName, columns.middleName, columns.lastName] = [[], [], []];
   }
-  const kind = options.kind && options.kind !== 'edge-list' ? options.kind : kindOf(columns, has);
-  const layout = { kind, after: at + 1, header, columns, idFirst: has('id'), bare };
-  completeColumns(layout, rows.slice(at + 1), findings);
+  const layout: RosterLayout = {
+    kind: rosterKind(columns, options),
+    after: after || (aboveAddresses(head) ?? 0),
+    header,
+    columns,
+    idFirst: options.columns?.id !== undefined,
+    plain,
+  };
+  if (header.length === 0) assumeColumns(layout);
+  else inspectColumns(layout, head.slice(after), findings);
   return layout;
 }
 
-function isListOfAddresses(head: string[][]): boolean {
-  const rows = head
-    .map((cells) => cells.filter((cell) => cell.trim()))
-    .filter(({ length }) => length);
-  return rows.every((cells) => cells.length === 1 && parseEmail(cells[0]!) !== null);
+function rosterKind(
+  found: Columns,
+  { kind, columns = {} }: PeopleFileOptions,
+): RosterLayout['kind'] {
+  if (kind && kind !== 'edge-list') return kind;
+  if (columns.manager !== undefined) return 'org-chart';
+  if (columns.team !== undefined) return 'team-list';
+  if (found.manager.length > 0) return 'org-chart';
+  return found.team.length > 0 && found.ticket.length === 0 ? 'team-list' : 'attendee-list';
 }
 
-function kindOf(columns: Columns, has: (role: ColumnRole) => boolean): RosterLayout['kind'] {
-  if (has('manager') || (columns.manager.length > 0 && !has('team'))) return 'org-chart';
-  const isTeams = has('team') || (columns.team.length > 0 && columns.ticket.length === 0);
-  return isTeams ? 'team-list' : 'attendee-list';
+const TIE_ROLE = {
+  'org-chart': 'manager',
+  'team-list': 'team',
+  'attendee-list': undefined,
+} as const;
+
+const isTaken = (columns: Columns, column: number): boolean =>
+  Object.values(columns).some((list) => list.includes(column));
+
+/** Without a header, the person comes first and their manager or team second. */
+function assumeColumns({ kind, columns }: RosterLayout): void {
+  const role = TIE_ROLE[kind];
+  if (!namesSomeone(columns)) columns.id.push(isTaken(columns, 0) ? 1 : 0);
+  if (role && columns[role].length === 0) columns[role].push(isTaken(columns, 1) ? 0 : 1);
 }
 
-/** Fills in, from the cells below the header, what the headings left open. */
-function completeColumns(layout: RosterLayout, rows: string[][], findings: Findings): void {
+/** Looks into the columns whose headings are unknown, for addresses and for references to people. */
+function inspectColumns(layout: RosterLayout, rows: Head, findings: Findings): void {
   const { kind, header, columns } = layout;
-  const needed = kind === 'org-chart' ? 'manager' : kind === 'team-list' ? 'team' : undefined;
-  const taken = (): number[] => Object.values(columns).flat();
-  if (header.length === 0) {
-    // Without a header, the person comes first and their manager or team second.
-    if (personal(columns).length + columns.id.length === 0)
-      columns.id.push(taken().includes(0) ? 1 : 0);
-    if (needed && columns[needed].length === 0) columns[needed].push(taken().includes(1) ? 0 : 1);
-    return;
-  }
-  const unknown = header.flatMap((_, column) => (taken().includes(column) ? [] : column));
-  for (const column of unknown) {
-    const texts = rows.map((cells) => cellText(cells, column)).filter(Boolean);
-    if (texts.length === 0 || !texts.every((text) => parseEmail(text) !== null)) continue;
-    const heading = quote(tidy(header[column]!));
+  const textsOf = (column: number): string[] =>
+    rows.map((cells) => cellText(cells, column).toLowerCase()).filter(Boolean);
+  const people = new Set([...columns.email, ...columns.id, ...columns.name].flatMap(textsOf));
+  let hasAddresses = columns.email.length > 0 || [...people].some(parseEmail);
+  for (const [column, heading] of header.entries()) {
+    const texts = isTaken(columns, column) ? [] : textsOf(column);
+    if (texts.length === 0) continue;
+    const called = `the column ${quote(tidy(heading))}`;
     const isOwn = kind === 'team-list' || new Set(texts).size === texts.length;
-    if (
-      columns.email.length === 0 &&
-      isOwn &&
-      !columns.id.some((id) => rows.some((cells) => parseEmail(cellText(cells, id))))
-    ) {
+    if (!hasAddresses && isOwn && texts.every(parseEmail)) {
       columns.email.push(column);
-      findings.note(`the column ${heading} was taken for each person's e-mail address`);
-    } else if (kind === 'attendee-list' && columns.ticket.length === 0) {
+      hasAddresses = true;
+      findings.note(`${called} was taken for each person's e-mail address`);
+    } else if (kind !== 'org-chart' && texts.every((text) => people.has(text))) {
       findings.note(
-        `the column ${heading} was not read; if it names managers, give --manager-column`,
+        `${called} names people but was not read; give --manager-column or --to-column`,
       );
     }
   }
-  const nobody = personal(columns).length + columns.id.length + columns.buyerEmail.length === 0;
-  const missing = nobody ? 'email' : needed && columns[needed].length === 0 ? needed : undefined;
-  if (!missing) return;
-  throw new SoPaLError(
-    'unknown-columns',
-    `row ${layout.after}, ${quote(header.join(', '))}, has no known ${missing} column; name it with --${missing}-column`,
-  );
+  const role = namesSomeone(columns) ? TIE_ROLE[kind] : 'email';
+  if (!role || columns[role].length > 0) return;
+  const problem = `has no known ${role} column; name it with --${role}-column`;
+  const message = `row ${layout.after}, ${quote(header.join(', '))}, ${problem}`;
+  throw new SoPaLError('unknown-columns', message);
 }

@@ -3,9 +3,9 @@ import { quote } from '../findings.js';
 import { cellText, firstText, headingKey, nameIn, repeatsHeader } from '../headings.js';
 import { findEmails, parseEmail, personId } from '../identifiers.js';
 import { checkDecoded, eachRow, type Table } from '../table.js';
-import { isSpaced, respace } from './edge-list.js';
 import type { RosterLayout } from './layout.js';
 import type { People } from './people.js';
+import { spaceSplitter } from './spacing.js';
 
 const NOT_COMING =
   /^(?:notattending|notgoing|cancell?ed|refunded|expired|deleted|transferred|declined|rejected|waitlist(?:ed)?|storniert|abgelaufen|abgesagt|annulee?|expiree?|cancelado|geannuleerd)$/;
@@ -51,14 +51,14 @@ export interface RosterVisitor {
 /** Adds the person of each row, and tells `visitor`. */
 export async function readRoster(
   table: Table,
-  { kind, after, header, columns, idFirst, bare }: RosterLayout,
+  { kind, after, header, columns, idFirst, plain }: RosterLayout,
   people: People,
   visitor: RosterVisitor,
 ): Promise<void> {
   const { findings } = people;
   const keys = header.map(headingKey);
   const isHeader = repeatsHeader(header);
-  const spaced = bare && isSpaced(table.head(true));
+  const split = plain ? spaceSplitter(table) : undefined;
   // In pretix's export, "Email" beside "Attendee email" is the buyer's, and a status is one letter.
   const hasOwn =
     columns.ticket.includes(columns.email[0] ?? -1) ||
@@ -122,8 +122,8 @@ export async function readRoster(
     }
   };
 
-  await eachRow(table.rows(bare), after, (line, row) => {
-    const cells = bare ? respace(line, spaced) : line;
+  await eachRow(table.rows(plain), after, (line, row) => {
+    const cells = split?.(line) ?? line;
     if (isHeader(cells)) return;
     if (/^\s*#(?:\s|$)/.test(cells[0]!) && !cells.some((cell) => cell.includes('@'))) return;
     const reason = whyLeftOut(cells);

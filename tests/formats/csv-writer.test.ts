@@ -1,25 +1,16 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { csvLine, spreadsheetCsv } from '../../formats/csv-writer.js';
+import { csvLine, spreadsheetCsv, withoutGuard } from '../../formats/csv-writer.js';
 
-const cell = fc.string({ unit: fc.constantFrom(...'a1=+-@＝ ,;"\t\r\n') });
-const row = fc.array(cell, { minLength: 2 });
-
-test('a line reads back exactly', () => {
-  const property = fc.property(row, (cells) => {
-    expect(parse(csvLine(cells), { record_delimiter: '\r\n' })).toEqual([cells]);
+test('no cell starts a formula, and each reads back exactly', () => {
+  const cell = fc.string({ unit: fc.constantFrom(...'a1=+-@＝\' ,;"\t\r\n') });
+  const property = fc.property(fc.array(cell, { minLength: 2 }), (cells) => {
+    const [found] = parse(csvLine(cells), { record_delimiter: '\r\n' });
+    for (const text of found) expect(text.trimStart()).not.toMatch(/^(?![-+]1+$)[=+@＝-]/);
+    expect(found.map(withoutGuard)).toEqual(cells);
   });
-  fc.assert(property, { seed: 13, numRuns: 300 });
-});
-
-test('no cell for a spreadsheet starts a formula, and none loses a character', () => {
-  const property = fc.property(row, (cells) => {
-    const [found] = parse(spreadsheetCsv([cells]), { bom: true, record_delimiter: '\r\n' });
-    for (const text of found) expect(text.trimStart()).not.toMatch(/^[=+@＝-]/);
-    expect(found.map((text) => text.replace(/^'/, ''))).toEqual(cells);
-  });
-  fc.assert(property, { seed: 14, numRuns: 300 });
+  fc.assert(property, { seed: 13, numRuns: 1000 });
 });
 
 test('numbers and ordinary text stay as they are', () => {

@@ -36,6 +36,9 @@ test.for([
 
 test.for([
   ['ada,bob\nbob,cy\n', ['ada - bob', 'bob - cy']],
+  ['user3,user1\nuser1,user2\n', ['user1 - user2', 'user1 - user3']],
+  ['p1,p2\np2,p3\n', ['p1 - p2', 'p2 - p3']],
+  ['user1,user2\nuser2,user3\n', ['user1 - user2', 'user2 - user3']],
   ['c,d\na,b\n', ['a - b', 'c - d']],
   ['a,b\na,b\n', ['a - b']],
   ['x y\ny z\n', ['x - y', 'y - z']],
@@ -122,7 +125,7 @@ test('any ID that can be imported is written so that it imports back unchanged',
     .oneof(
       odd,
       fc.string({ unit: 'grapheme' }),
-      fc.string({ unit: fc.constantFrom(...'a ,;|"#@') }),
+      fc.string({ unit: fc.constantFrom(...'a ,;|"#@=\'') }),
     )
     .map(personId)
     .filter((text) => text !== '' && !text.includes('\ufffd'));
