@@ -33,30 +33,41 @@ function badInvite(reason: string): SoPaLError {
   return new SoPaLError('bad-invite', `that is not a whole invite link: ${reason}`);
 }
 
+type Link = ServerAddress & { token: string | null };
+
+const KEY = /^[\w-]{43}$/;
+
+/** The link in `text`, or what is wrong with it. */
+function readLink(text: string): Link | string {
+  const match = /socialpal:\/\/(join|login)\/?\?([^\s<>"']*[^\s<>"'.,)])/i.exec(text);
+  if (!match) return 'it should start with socialpal://join';
+  const query = new URLSearchParams(match[2]!.replaceAll('&amp;', '&'));
+  const urls = query.getAll('server');
+  if (urls.length === 0 || urls.length > 16 || !urls.every(isHttpsUrl)) {
+    return "the server's address is missing or damaged";
+  }
+  const pin = query.get('pin');
+  if (pin !== null && !KEY.test(pin)) return "the server's fingerprint is damaged";
+  if (match[1]!.toLowerCase() === 'login') return { urls, pin, token: null };
+  const token = query.get('token') ?? '';
+  return KEY.test(token) ? { urls, pin, token } : 'its end is missing or damaged';
+}
+
 /**
  * Reads a link of either kind. It forgives what mail programs add: brackets, quotes, line breaks.
  * @throws {SoPaLError} `bad-invite`.
  */
-export function parseLink(text: string): ServerAddress & { token: string | null } {
-  const compact = String(text).replace(/\s+/g, '').replaceAll('&amp;', '&');
-  const match = /socialpal:\/\/(?:join|login)\/?\?([^<>"']*[^<>"'.,)])/i.exec(compact);
-  if (!match) throw badInvite('it should start with socialpal://join');
-  const query = new URLSearchParams(match[1]);
-  const urls = query.getAll('server');
-  if (urls.length === 0 || urls.length > 16 || !urls.every(isHttpsUrl)) {
-    throw badInvite("the server's address is missing or damaged");
-  }
-  const pin = query.get('pin');
-  if (pin !== null && !/^[\w-]{43}$/.test(pin))
-    throw badInvite("the server's fingerprint is damaged");
-  return { urls, pin, token: query.get('token') };
+export function parseLink(text: string): Link {
+  const asGiven = readLink(String(text));
+  const link = typeof asGiven === 'string' ? readLink(String(text).replace(/\s+/g, '')) : asGiven;
+  if (typeof link === 'string') throw badInvite(link);
+  return link;
 }
 
 /** @throws {SoPaLError} `bad-invite`. */
 export function parseInvite(text: string): Invite {
   const { token, ...address } = parseLink(text);
-  if (token === null || !/^[\w-]{43}$/.test(token))
-    throw badInvite('its end is missing or damaged');
+  if (token === null) throw badInvite('it is for signing in, with `social-pal login`');
   return { ...address, token };
 }
 

@@ -1,0 +1,152 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { requirePerson } from '../../server/group/people.js';
+import { updateSettings } from '../../server/group/settings.js';
+import { removeTie, tieOf } from '../../server/group/ties.js';
+import { importFile } from '../../server/import/import-file.js';
+import { addTies, startGroup } from '../support/group.js';
+import { needData } from '../support/needs.js';
+import {
+  adjacencyOf,
+  distancesFrom,
+  expectedFrom,
+  expectedResult,
+  readAdjacency,
+} from '../support/oracle.js';
+import { measure, personaOf } from '../support/personas.js';
+
+const GRAPHS = [
+  'ego-facebook.txt',
+  'email-eu-core.txt',
+  'github-developers.csv.gz',
+  'deezer-europe.csv.gz',
+];
+
+/** People at random, each with someone a short walk away, so that short lengths occur too. */
+function sample(graph, count) {
+  const draws = fc.sample(fc.noBias(fc.nat()), { seed: 7, numRuns: 10_000 });
+  const pick = (list) => list[draws.pop() % list.length];
+  const everyone = [...graph.keys()];
+  const people = new Set();
+  while (people.size < count) {
+    let id = pick(everyone);
+    for (let steps = 0; steps < 3 && id !== undefined; steps++, id = pick([...graph.get(id)]))
+      people.add(id);
+  }
+  return [...people];
+}
+
+test.for(GRAPHS)(
+  'over 2,000 pairs of %s get what breadth-first search gives',
+  { timeout: 600_000 },
+  async (name, context) => {
+    const file = needData(context, `graphs/${name}`);
+    const graph = readAdjacency(file);
+    const group = await startGroup();
+    await importFile(group.store, file);
+    const members = [];
+    for (const id of sample(graph, 64)) {
+      members.push({
+        id,
+        persona: await personaOf(group, id),
+        distances: distancesFrom(graph, id),
+      });
+    }
+    const lengths = [];
+    for (const [i, a] of members.entries()) {
+      for (const b of members.slice(0, i)) {
+        const found = measure(a.persona, b.persona);
+        expect(found, `${a.id} and ${b.id}`).toEqual([
+          expectedFrom(a.distances, b.distances, b.id, 4),
+          expectedFrom(b.distances, a.distances, a.id, 4),
+        ]);
+        lengths.push(found[0].length);
+      }
+      await new Promise(setImmediate);
+    }
+    expect(lengths.length).toBeGreaterThan(2000);
+    expect([...new Set(lengths)]).toEqual(expect.arrayContaining([1, 2, 3, 4]));
+  },
+);
+
+/** A long path with gaps and a few chords, which has both long lengths and many ways. */
+const graphs = fc
+  .tuple(
+    fc.array(fc.nat(9), { minLength: 6, maxLength: 16 }),
+    fc.array(fc.tuple(fc.nat(15), fc.nat(3)), { maxLength: 8 }),
+  )
+  .map(([steps, chords]) => [
+    ...steps.map((kept, i) => [i, kept > 0 ? i + 1 : i]),
+    ...chords.map(([from, span]) => [from, from + span]),
+  ]);
+
+let graphCount = 0;
+function labelled(pairs) {
+  graphCount++;
+  return pairs.map((pair) => pair.map((no) => `g${graphCount}p${no}`));
+}
+
+test.each([2, 4, 6, 8])(
+  'random graphs match breadth-first search up to length %i',
+  async (maxLength) => {
+    const group = await startGroup();
+    await group.store.write((writer) => updateSettings(writer, { maxLength }));
+    const seen = new Set();
+    await fc.assert(
+      fc.asyncProperty(graphs, async (numbered) => {
+        const pairs = labelled(numbered);
+        const graph = adjacencyOf(pairs);
+        await addTies(group.store, pairs);
+        const [me] = graph.keys();
+        const mine = await personaOf(group, me);
+        for (const peer of graph.keys()) {
+          const found = measure(mine, await personaOf(group, peer));
+          expect(found).toEqual([
+            expectedResult(graph, me, peer, maxLength),
+            expectedResult(graph, peer, me, maxLength),
+          ]);
+          seen.add(found[0].length);
+        }
+      }),
+      { seed: maxLength, numRuns: 25 },
+    );
+    expect(seen).toEqual(new Set([null, ...Array(maxLength + 1).keys()]));
+  },
+);
+
+test('bundles of different ages agree, and never give less than both graphs together', async () => {
+  const group = await startGroup('', { maxLength: 8 });
+  await fc.assert(
+    fc.asyncProperty(
+      graphs,
+      fc.array(fc.nat(), { maxLength: 3 }),
+      fc.array(fc.tuple(fc.nat(5), fc.nat(15)), { maxLength: 3 }),
+      async (numbered, cuts, added) => {
+        const all = labelled([...numbered, ...added]);
+        const before = all.slice(0, numbered.length);
+        await addTies(group.store, before);
+        const [[me]] = before;
+        const stale = await personaOf(group, me);
+        await addTies(group.store, all);
+        for (const cut of cuts) {
+          const [a, b] = await Promise.all(
+            before[cut % before.length].map((id) => requirePerson(group.store.read, id)),
+          );
+          await group.store.write((writer) => removeTie(writer, tieOf(a.no, b.no)));
+        }
+        for (const [peer, together] of [...adjacencyOf(all).keys()].map((id) => [
+          id,
+          distancesFrom(adjacencyOf(all), me).get(id),
+        ])) {
+          const [ours, theirs] = measure(stale, await personaOf(group, peer));
+          expect(ours.length).toBe(theirs.length);
+          expect(ours.length ?? Infinity).toBeGreaterThanOrEqual(together ?? Infinity);
+          expect(
+            [...ours.common, ...theirs.common].filter((id) => id === me || id === peer),
+          ).toEqual([]);
+        }
+      },
+    ),
+    { seed: 3, numRuns: 30 },
+  );
+});
