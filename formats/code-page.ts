@@ -47,22 +47,15 @@ function alphabet(whole: RegExp, frequent: string): CodePage['oddness'] {
 }
 
 /** A double-byte set, whose everyday characters have a first byte from `low` to `high`. */
-function wide(
-  encoding: string,
-  rarity: number,
-  low: number,
-  high: number,
-  trail: number,
-): CodePage {
+function wide(encoding: string, low: number, high: number, trail: number): CodePage['oddness'] {
   const everyday = (character: string): boolean => {
     const [first = 0, second = 0] = iconv.encode(character, encoding);
     return first >= low && first <= high && second >= trail;
   };
-  const oddness = (word: string): number => {
+  return (word) => {
     if (/\p{ASCII}|\ufffd/u.test(word)) return ABSURD;
     return (6 * [...word].filter((character) => !everyday(character)).length) / word.length;
   };
-  return { encoding, rarity, oddness };
 }
 
 const western = latin([...WESTERN, ...NORDIC], SELDOM_WESTERN);
@@ -70,6 +63,10 @@ const cyrillic = alphabet(/^\p{sc=Cyrillic}+$/u, 'аеиоуяійнртслвк
 const greek = alphabet(/^\p{sc=Greek}+$/u, 'αάεέηήιίοόυύωςσνρτκλμπγδ');
 const hebrew = alphabet(/^[א-ת]+$/, 'אבדהוילמםנןרשת');
 const arabic = alphabet(/^\p{sc=Arabic}+$/u, 'ابةحدرسعلمنهوي');
+const hangul = wide('euc-kr', 0xb0, 0xc8, 0xa1);
+/** Any Korean text is also plausible Chinese, so the few common family names have to decide. */
+const korean = (word: string): number =>
+  hangul(word) - Number(/^[김이박최정강조윤장임한오서신권황안송홍]/.test(word));
 
 const CODE_PAGES: CodePage[] = [
   { encoding: 'windows-1252', rarity: 0, oddness: western },
@@ -85,10 +82,10 @@ const CODE_PAGES: CodePage[] = [
   { encoding: 'windows-1253', rarity: 2, oddness: greek },
   { encoding: 'windows-1255', rarity: 2, oddness: hebrew },
   { encoding: 'windows-1256', rarity: 2, oddness: arabic },
-  wide('shift_jis', 1.5, 0x81, 0x98, 0x40),
-  wide('euc-kr', 1.5, 0xb0, 0xc8, 0xa1),
-  wide('gb18030', 2.1, 0xb0, 0xd7, 0xa1),
-  wide('big5', 2.7, 0xa4, 0xc6, 0x40),
+  { encoding: 'shift_jis', rarity: 1.5, oddness: wide('shift_jis', 0x81, 0x98, 0x40) },
+  { encoding: 'euc-kr', rarity: 2.4, oddness: korean },
+  { encoding: 'gb18030', rarity: 2.1, oddness: wide('gb18030', 0xb0, 0xd7, 0xa1) },
+  { encoding: 'big5', rarity: 2.7, oddness: wide('big5', 0xa4, 0xc6, 0x40) },
 ];
 
 /** The words of `text` that are not plain ASCII. Typographic marks part words as spaces do. */

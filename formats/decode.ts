@@ -60,10 +60,8 @@ export async function* decodeLines(
 
 async function* wholeLines(pieces: AsyncIterable<string>): AsyncGenerator<string> {
   let rest = '';
-  for await (const piece of pieces) {
-    if (piece.includes('\0')) {
-      throw new SoPaLError('unknown-format', 'it is not text; save it as CSV or .xlsx');
-    }
+  for await (const padded of pieces) {
+    const piece = padded.includes('\0') ? withoutPadding(padded) : padded;
     // A CR at the very end may be the first half of a line end, so it waits for the next piece.
     let whole = piece.length;
     while (piece[whole - 1] === '\r') whole--;
@@ -78,6 +76,13 @@ async function* wholeLines(pieces: AsyncIterable<string>): AsyncGenerator<string
   // DOS programs end a file with Ctrl-Z.
   if (rest.endsWith('\x1a')) rest = rest.slice(0, -1);
   if (rest !== '') yield withLineFeeds(`${rest}\n`);
+}
+
+/** Fixed-width exports pad text with NULs. Among other control codes, or by the page, they are not that. */
+function withoutPadding(text: string): string {
+  const bare = text.replaceAll('\0', '');
+  if (!/(?![\t\n\r])\p{Cc}/u.test(bare) && !text.includes('\0'.repeat(512))) return bare;
+  throw new SoPaLError('unknown-format', 'it is not text, or is damaged; save it as CSV or .xlsx');
 }
 
 /** CR CR LF is what a second conversion to Windows line ends leaves, and is one line end. */

@@ -1,4 +1,4 @@
-import { parse } from 'csv-parse/sync';
+import { type Options, parse } from 'csv-parse/sync';
 import { codeOf } from '../protocol/errors.js';
 import { badRow } from './findings.js';
 import { peek } from './input.js';
@@ -9,13 +9,15 @@ const SAMPLE_LENGTH = 64 * 1024;
 const MAX_ROW_LENGTH = 4 * 2 ** 20;
 /** Excel's hint, alone on the first line. Saving the file again may pad it with empty cells. */
 const SEP_LINE = /^"?sep=(.)"?[,;\t ]*(?=\n)/i;
-/** A line that starts with `#`, or the ` # remark` that ends a line without quotes. */
-const COMMENT = /^(?:[ \t]*(?:#|%[ %]).*|([^"\n]*?)[ \t]#[ \t].*)$/gm;
+/** A line that starts with `#` but not with `#N/A`, or the ` # remark` after a line without quotes. */
+const COMMENT = /^(?:[ \t]*(?:#(?!N\/A\b|[A-Z/0]{3,5}[!?])|%[ %]).*|([^"\n]*?)[ \t]#[ \t].*)$/gm;
+/** What comes along when a table is copied from a chat or a README. */
+const FENCE = /^```\w*[ \t]*$/gm;
 
 /** Reads blocks of whole lines as CSV, TSV or the like. Lines without a delimiter are one cell. */
 export async function openDelimited(blocks: AsyncGenerator<string>): Promise<Table> {
   const { seen, all } = await peek(blocks, (some) => some.join('').length >= SAMPLE_LENGTH);
-  const text = seen.join('');
+  const text = seen.join('').replace(FENCE, '');
   const lines = text.replace(SEP_LINE, '').split('\n', HEAD_ROWS);
   const delimiter = SEP_LINE.exec(text)?.[1] ?? likeliestDelimiter(lines);
   const headOf = (sample: string): string[][] =>
@@ -57,6 +59,7 @@ async function* readRows(
   let open = '';
   for await (let block of blocks) {
     if (first === 1 && open === '') block = block.replace(SEP_LINE, '');
+    if (block.includes('```')) block = block.replace(FENCE, '');
     const text = open + (comments ? withoutComments(block) : block);
     const rows = open === '' || block.includes('"') ? split(text, delimiter) : undefined;
     open = rows ? '' : text;
@@ -71,14 +74,14 @@ async function* readRows(
   }
 }
 
-function csvOptions(delimiter: string) {
+function csvOptions(delimiter: string): Options {
   return {
     delimiter,
     record_delimiter: '\n',
     relax_quotes: true,
     relax_column_count: true,
     ltrim: true,
-  } as const;
+  };
 }
 
 /** The rows of `text`, empty ones too, or nothing if it ends inside a quoted cell. */

@@ -81,12 +81,13 @@ export function findColumns(header: string[]): Columns {
 }
 
 /** What exports and people write in a cell that has no value. */
-const FILLER = /^(?:-+|–|—|\?|#?n\/a|null|none|\(none\)|\(blank\)|#ref!|#value!|info requested)$/i;
+const FILLER =
+  /^(?:-+|–|—|\?|#?n\/a|null|none|\(none\)|\(blank\)|#[a-z/0]{3,5}[!?]|info requested)$/i;
 
 /** The tidied text of a cell, or an empty string for a filler such as "N/A". */
 export function cellText(cells: string[], column: number | undefined): string {
   const text = tidy(withoutGuard(cells[column ?? -1] ?? ''));
-  if (FILLER.test(text)) return '';
+  if (FILLER.test(text) || text === 'NaN') return '';
   // csvde writes text beyond ASCII as the hex of its UTF-8.
   const hex = /^X'((?:[\da-f]{2})+)'$/i.exec(text)?.[1];
   return hex ? tidy(Buffer.from(hex, 'hex').toString()) : text;

@@ -4,12 +4,14 @@ const LINKEDIN_PROFILE =
   /^(?:https?:\/\/)?(?:[a-z]+\.)?linkedin\.com\/(?:mwlite\/)?in\/([^/?#\s]+)/i;
 /** Byte-order marks, zero-width spaces and direction marks, which come along with pasted text. */
 const INVISIBLE = /[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/g;
+const COLOUR_CODE = /(?!\s)\p{Cc}\[[\d;]*m/gu;
 
 /** Text as it looks: composed accents, single spaces, and no control or invisible characters. */
 export function tidy(text: string): string {
   if (!/[^ -~]| {2}/.test(text)) return text.trim();
   return text
     .replace(INVISIBLE, '')
+    .replace(COLOUR_CODE, '')
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim()
     .normalize('NFC');

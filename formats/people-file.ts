@@ -51,6 +51,7 @@ export function readPeopleFile(path: string, options: ReadOptions = {}): Promise
         if (people.ids.length === 0 && layout.after === 0) {
           throw new SoPaLError('empty-file', 'it is empty');
         }
+        people.noteOddIds();
         return { kind: layout.kind, columns: headingsOf(layout), people };
       },
     });

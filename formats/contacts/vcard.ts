@@ -118,9 +118,14 @@ class Unfolder {
 
   add(line: string): void {
     const isMarker = /^(?:\xef\xbb\xbf)?(?:BEGIN|END):VCARD[ \t]*$/i.test(line);
-    if (!isMarker && this.#line.endsWith('=') && this.#continuesUnindented()) {
-      if (line !== '') this.#line = this.#line.slice(0, -1).slice(0, MAX_VALUE_LENGTH) + line;
+    const softBreak = /= ?$/.exec(this.#line.slice(-2))?.[0];
+    if (!isMarker && softBreak && this.#continuesUnindented()) {
+      const start = this.#line.slice(0, -softBreak.length).slice(0, MAX_VALUE_LENGTH);
+      if (line !== '') this.#line = start + line;
     } else if (/^[ \t]/.test(line)) {
+      // A space before a fold belongs to a name, but never to an address.
+      const isPadded = this.#line.endsWith(' ') && this.#property()?.name === 'EMAIL';
+      if (isPadded) this.#line = this.#line.slice(0, -1);
       if (this.#line.length < MAX_VALUE_LENGTH) this.#line += line.slice(1);
     } else if (line !== '') {
       this.#take();

@@ -12,11 +12,11 @@ export const SEVERAL = 2 ** 32 - 2;
 /** BambooHR numbers people twice, and the two sets of numbers overlap. */
 const JOINS: Record<string, string> = { supervisorid: 'employeenumber', supervisoreid: 'id' };
 
-/** Case is ignored, and so are the zeros that a spreadsheet drops from the front of a number. */
+/** Case is ignored, and so are the zeros that programs put before a number or after its point. */
 function keyOf(text: string): string {
   return personId(text)
     .toLowerCase()
-    .replace(/^0+(?=\d+$)/, '');
+    .replace(/^0*(\d{1,40})(?:\.0+)?$/, '$1');
 }
 
 /** "Lovelace, Ada" is "Ada Lovelace". */
@@ -77,7 +77,7 @@ export class Directory {
     const ranked = scored.sort((one, other) => other.score - one.score).map(({ index }) => index);
     return (text) => {
       // A number that is not in its own column means someone else in any other.
-      for (const index of /^\d+$/.test(text) ? ranked.slice(0, 1) : ranked) {
+      for (const index of /^[\d.]+$/.test(text) ? ranked.slice(0, 1) : ranked) {
         const person = index.find(text);
         if (person !== undefined) return person;
       }

@@ -59,7 +59,6 @@ export async function readOrgChart(
   const finders = columns.map((column, i) =>
     directory.finder(layout.header[column] ?? '', sample.map((texts) => texts[i]!).filter(Boolean)),
   );
-  const listed = people.ids.length;
   const lines: Lines = { reports: [], managers: [], rows: [] };
   const ofAbsent = new Map<string, number[]>();
   for (const [at, row] of rows.entries()) {
@@ -85,11 +84,11 @@ export async function readOrgChart(
       colleagues.push(report);
       continue;
     }
-    if (manager === undefined && text === '0') continue;
+    if (manager === undefined && Number(text) === 0) continue;
     if (manager === undefined) {
       const known = people.ids.length;
       manager = people.add(personId(text), row);
-      if (manager >= Math.max(known, listed)) {
+      if (manager === known) {
         const note = `row ${row}: the manager ${quote(text)} has no row, and was added as a person`;
         findings.note(note, 'managers without a row');
       }

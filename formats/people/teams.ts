@@ -21,7 +21,7 @@ export async function readTeamList(
       if (text === '') people.findings.note(`row ${row} names no team`, 'rows without a team');
       let joined = false;
       for (const name of (isList ? text.split(/ ?[;,|] ?/) : [text]).filter(Boolean)) {
-        const key = name.toLowerCase();
+        const key = name.normalize('NFKC').toLowerCase().replace(/\.$/, '');
         const team = teams.get(key) ?? { name, members: new Set() };
         teams.set(key, team);
         joined ||= !team.members.has(person);

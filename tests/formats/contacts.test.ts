@@ -77,6 +77,7 @@ describe('vCard', () => {
     ['an empty card', card('VERSION:4.0', 'FN:'), [[null]]],
     ['a colon in a parameter', card('email;X-L="a:b":mailto:A@x.org'), [[null, 'a@x.org']]],
     ['an encoded address', card('EMAIL;QUOTED-PRINTABLE:a=40x=', '.org'), [[null, 'a@x.org']]],
+    ['a padded fold', card('EMAIL:a@x ', ' .org '), [[null, 'a@x.org']]],
     ['a photo that ends in =', card('PHOTO;ENCODING=b:AA==', 'FN:Ada'), [['Ada']]],
     ['a note like a property', card('NOTE;QUOTED-PRINTABLE:a=', 'EMAIL:no@x.org'), [[null]]],
     ['an agent', card('AGENT:', card('FN:Bob', 'EMAIL:b@x.org'), 'FN:Ada'), [['Ada']]],

@@ -27,6 +27,9 @@ test.for([
   ["NetworkX's attributes", "1 2 {}\n2 3 {'weight': 3, 'kind': 'x'}\n3 4 {}\n"],
   ["Gephi's columns", 'Id,Type,Target,Source\n7,Directed,1,2\n8,Directed,2,3\n9,Directed,3,4\n'],
   ['a header repeated', 'from,to\n1,2\nfrom,to\n2,3\n3,4\n'],
+  ['a code fence', '```csv\n1,2\n2,3\n3,4\n```\n'],
+  ['padding', '1,2\n2\0\0,3\n3,4\n'],
+  ['colours', '1,2\n2,\x1b[32m3\x1b[0m\n3,4\n'],
   ['an end-of-file mark', '1,2\r\n2,3\r\n3,4\r\n\x1a'],
 ])('reads %s', async ([, text]) => {
   const file = await read(text);
@@ -59,6 +62,13 @@ test('keeps a person whose only tie is to themselves, and says what it skipped',
   });
 });
 
+test('keeps odd IDs as they are written, and says so', async () => {
+  expect(await read('a,b\n1.0,1\nNaN,1\n')).toMatchObject({
+    ties: ['1 - 1.0', '1 - NaN'],
+    notes: [expect.stringMatching(/^"NaN" was taken for/), expect.stringContaining('"1.0"')],
+  });
+});
+
 test('takes names from beside the addresses', async () => {
   const { people } = await read('Name 1,Email 1,Name 2,Email 2\nAda,a@x.org,Bob,b@x.org\n');
   expect(people).toEqual({ 'a@x.org': 'Ada', 'b@x.org': 'Bob' });
@@ -82,6 +92,8 @@ test.for([
   ['ada,bob\nAda Lovelace\ncy,dee\n', 'bad-row: row 2 is not a tie'],
   ['ada bob\ncy Grace Hopper\n', 'bad-row: row 2 has "Hopper" after its two people'],
   ['a,b\n1,2\n"3,4\n5,6\n', 'bad-row: row 3 opens a quotation mark that is never closed'],
+  ['1,2\n#N/A,3\n', 'bad-row: row 2 has "#N/A" where a person should be'],
+  ['a,b\n#DIV/0!,3\n', 'bad-row: row 2 has "#DIV/0!" where'],
   ['1,1.23457E+11\n', 'bad-row: row 1 has the ID "1.23457E+11", which a spreadsheet has rounded'],
   [`1,${'x'.repeat(400)}\n`, 'bad-row: row 1 has an ID of over 320 characters'],
   ['Ada,a@x.org\nBob,b@x.org\nCy,c@x.org\n', 'unknown-columns: row 1, "Ada, a@x.org", is neither'],
@@ -112,8 +124,8 @@ test('any ID that can be imported is written so that it imports back unchanged',
     '#1',
     '% x',
     '=1+1',
-    '-',
-    'N/A',
+    '-x',
+    "'-1",
     'a',
     'b',
     'sep=;',
@@ -128,7 +140,7 @@ test('any ID that can be imported is written so that it imports back unchanged',
       fc.string({ unit: fc.constantFrom(...'a ,;|"#@=\'') }),
     )
     .map(personId)
-    .filter((text) => text !== '' && !text.includes('\ufffd'));
+    .filter((text) => !/^(-|n\/a|)$/i.test(text) && !text.includes('\ufffd'));
   const property = fc.asyncProperty(fc.array(fc.tuple(id, id)), async (rows) => {
     const text = [['a', 'b'], ...rows].map((cells) => `${csvLine(cells)}\n`).join('');
     expect((await read(text)).ties).toEqual(distinct(rows));

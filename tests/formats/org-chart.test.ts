@@ -64,7 +64,7 @@ dee@x.org,Dee,dee@x.org,Member,True,bob@x.org`,
     `Personalnummer;Name;E-Mail-Adresse;Vorgesetzte/r
 001;Ada;ada@x.org;1
 002;Bob;bob@x.org;1
-003;Cy;cy@x.org;1
+003;Cy;cy@x.org;1.0
 004;Dee;dee@x.org;2
 Summe;4;;`,
   ],

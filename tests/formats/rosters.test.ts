@@ -6,7 +6,10 @@ import { fullName, read, saving, tie } from './read.js';
 
 describe('team lists', () => {
   test.for([
-    ['a row for each member', 'Team,Email\nRed,a@x.org\nRED ,b@x.org\nBlue,b@x.org\nBlue,c@x.org'],
+    [
+      'a row for each member',
+      'Team,Email\nRed,a@x.org\nRED ,b@x.org\nBlue,b@x.org\nＢlue.,c@x.org',
+    ],
     ['a row for each team', 'Team,Members\nRed,a@x.org; b@x.org\nBlue,"B <b@x.org>, c@x.org"'],
     ['a list of teams', 'Email,Teams\na@x.org,Red\nb@x.org,Red; Blue\nc@x.org,Blue'],
     ['channels', 'Group,Mail\n#red,a@x.org\n#red,b@x.org\n#blue,b@x.org\n#blue,c@x.org'],
