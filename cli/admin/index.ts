@@ -1,8 +1,14 @@
 import type { Command } from 'commander';
+import { backupCommand, restoreCommand } from './backup.js';
+import { badgeCommand } from './badge.js';
+import { certificateCommand } from './certificate.js';
 import { consoleCommand } from './console.js';
 import { groupCoverageCommand } from './coverage.js';
+import { eventCommand, kiosksCommand } from './event.js';
 import { filesCommand } from './files.js';
+import { importCommand } from './import.js';
 import { inviteCommand } from './invite.js';
+import { kioskCommand } from './kiosk.js';
 import { logCommand } from './log.js';
 import {
   addCommand,
@@ -12,13 +18,15 @@ import {
   revokeCommand,
 } from './membership.js';
 import { peopleCommand, personCommand } from './people.js';
+import { providerCommand } from './provider.js';
+import { relayKeysCommand } from './relay-keys.js';
 import { settingsCommand } from './settings.js';
 import { tiesCommand } from './ties.js';
 
 /** Under the headings of the help, and in its order. */
 const COMMANDS = {
   'The group:': [consoleCommand, settingsCommand, groupCoverageCommand, logCommand],
-  'Ties:': [filesCommand, tiesCommand],
+  'Ties:': [importCommand, filesCommand, providerCommand, tiesCommand],
   'People:': [
     peopleCommand,
     personCommand,
@@ -29,6 +37,8 @@ const COMMANDS = {
     eraseCommand,
     readmitCommand,
   ],
+  'Events:': [kioskCommand, kiosksCommand, badgeCommand, eventCommand],
+  'The server:': [backupCommand, restoreCommand, certificateCommand, relayKeysCommand],
 };
 
 export function adminCommand(program: Command): void {

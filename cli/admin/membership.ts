@@ -34,11 +34,9 @@ export function eraseCommand(admin: Command): void {
     .description('delete a person at their request, and keep them out of later imports')
     .argument('<id>', 'their ID or e-mail address')
     .action(async (id: string, flags: DataOptions) => {
-      const { eraseOnRequest } = await actions();
-      const { found, keptOut } = await asOperator(flags, (store, by) =>
-        eraseOnRequest(store, by, id),
-      );
-      const skip = `Imports will skip ${keptOut.join(' and ')}.`;
+      const { eraseOnRequest } = await import('../../server/console/erasure.js');
+      const found = await asOperator(flags, (store, by) => eraseOnRequest(store, by, id));
+      const skip = `Imports will skip ${id}.`;
       log(`${found ? 'Erased.' : 'Nobody in the group has that ID: check its spelling.'} ${skip}`);
     });
 }
@@ -48,7 +46,7 @@ export function readmitCommand(admin: Command): void {
     .description('let later imports bring back a person who was erased')
     .argument('<id>')
     .action(async (id: string, flags: DataOptions) => {
-      const { readmit } = await actions();
+      const { readmit } = await import('../../server/console/erasure.js');
       await asOperator(flags, (store, by) => readmit(store, by, id));
       log(`Imports will no longer skip ${id}.`);
     });

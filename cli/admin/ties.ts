@@ -1,8 +1,12 @@
+import { once } from 'node:events';
 import type { Command } from 'commander';
 import { csvLine } from '../../formats/csv-writer.js';
+import { printable } from '../../main/terminal-text.js';
 import { type DataOptions, withDataOptions } from '../options.js';
 import { print } from '../output.js';
 import { withStore } from '../store.js';
+
+const LINES_PER_WRITE = 10_000;
 
 export function tiesCommand(admin: Command): void {
   withDataOptions(admin.command('ties'))
@@ -10,6 +14,12 @@ export function tiesCommand(admin: Command): void {
     .action(async (flags: DataOptions) => {
       const { listTies } = await import('../../server/group/ties.js');
       const ties = await withStore(flags, (store) => listTies(store.read));
-      for (const row of [['a', 'b'], ...ties]) print(csvLine(row));
+      print('a,b');
+      for (let from = 0; from < ties.length; from += LINES_PER_WRITE) {
+        const lines = ties
+          .slice(from, from + LINES_PER_WRITE)
+          .map((tie) => printable(csvLine(tie)));
+        if (!process.stdout.write(`${lines.join('\n')}\n`)) await once(process.stdout, 'drain');
+      }
     });
 }

@@ -1,12 +1,26 @@
 // The short calls of the console's page. The page takes its types from this table.
 import { z } from 'zod';
 import { readSettings, type SettingsPatch } from '../group/settings.js';
+import type { EventPatch } from '../kiosks/event.js';
+import { providerKinds } from '../sign-in/provider-settings.js';
+import { listProviders, testProvider } from '../sign-in/providers.js';
 import type { Store } from '../store.js';
 import { listActions, type Operator } from './action-log.js';
+import { eraseOnRequest, readmit } from './erasure.js';
 import { listFiles, removeFile } from './files.js';
 import { invite } from './invites.js';
-import { addByHand, eraseOnRequest, readmit, removePeople, revokeDevice } from './people.js';
+import {
+  changeEvent,
+  fetchBadges,
+  inviteKiosk,
+  kioskStates,
+  readEvent,
+  replaceBadge,
+} from './kiosks.js';
+import { addByHand, removePeople, revokeDevice } from './people.js';
+import { dropProvider, setProvider, signInAddresses } from './providers.js';
 import { countPeople, describePerson, rosterPage, STANDINGS } from './roster.js';
+import { endAllSessions } from './sessions.js';
 import { changeSettings, plainSettings } from './settings.js';
 
 const PAGE_SIZE = 50;
@@ -23,12 +37,19 @@ function call<Input, Output>(
   return { input, run };
 }
 
-/** PostgreSQL has no text with a zero in it. */
-const text = z
-  .string()
-  .max(1000)
-  .regex(/^[^\0]*$/, 'must have no zero byte');
+/** Any object: the function that stores it checks its fields. */
+function checkedLater<T>(): z.ZodType<T> {
+  return z.looseObject({}) as z.ZodType as z.ZodType<T>;
+}
+
+const text = z.string().max(1000);
 const nothing = z.object({});
+const provider = z.object({
+  id: text,
+  kind: text,
+  label: text,
+  settings: z.record(text, z.unknown()),
+});
 const one = z.object({ id: text });
 
 export const rosterQuery = z
@@ -41,9 +62,10 @@ export const CALLS = {
     settings: plainSettings(await readSettings(read)),
     ...(await countPeople(read)),
   })),
-  saveSettings: call(z.looseObject({}) as z.ZodType<SettingsPatch>, (patch, store, by) =>
+  saveSettings: call(checkedLater<SettingsPatch>(), (patch, store, by) =>
     changeSettings(store, by, patch),
   ),
+  signOutAll: call(nothing, (_, store, by) => endAllSessions(store, by)),
   log: call(z.object({ before: z.int32().optional() }), async ({ before }, { read }) => {
     const actions = await listActions(read, PAGE_SIZE + 1, before);
     return { actions: actions.slice(0, PAGE_SIZE), more: actions.length > PAGE_SIZE };
@@ -62,4 +84,25 @@ export const CALLS = {
   erase: call(one, ({ id }, store, by) => eraseOnRequest(store, by, id)),
   readmit: call(one, ({ id }, store, by) => readmit(store, by, id)),
   revokeDevice: call(one, ({ id }, store, by) => revokeDevice(store, by, id)),
+
+  providers: call(nothing, async (_, store) => ({
+    kinds: providerKinds(),
+    providers: await listProviders(store),
+    ...(await signInAddresses(store)),
+  })),
+  testProvider: call(provider, (input, store) => testProvider(store, input)),
+  saveProvider: call(provider, (input, store, by) => setProvider(store, by, input)),
+  removeProvider: call(one, ({ id }, store, by) => dropProvider(store, by, id)),
+
+  kiosks: call(nothing, (_, store) => kioskStates(store)),
+  inviteKiosk: call(z.object({ name: text }), ({ name }, store, by) =>
+    inviteKiosk(store, by, name),
+  ),
+  event: call(nothing, (_, store) => readEvent(store)),
+  saveEvent: call(checkedLater<EventPatch>(), (patch, store, by) => changeEvent(store, by, patch)),
+  badges: call(
+    z.union([one, z.object({ offset: z.int32().min(0), limit: z.int().min(1).max(1000) })]),
+    (who, store, by) => fetchBadges(store, by, who),
+  ),
+  replaceBadge: call(one, ({ id }, store, by) => replaceBadge(store, by, id)),
 };

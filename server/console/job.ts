@@ -6,6 +6,7 @@ const REPORT_EVERY_MS = 100;
 const PULSE_EVERY_MS = 10_000;
 
 export interface Progress {
+  /** Empty until the work has begun. */
   step: string;
   /** Of that step, from 0 to 1. */
   share: number;
@@ -28,7 +29,7 @@ export async function streamJob<Result>(
 ): Promise<void> {
   const stop = new AbortController();
   const send = (line: JobLine<Result>): void => void response.write(`${JSON.stringify(line)}\n`);
-  let progress: Progress = { step: 'waiting', share: 0 };
+  let progress: Progress = { step: '', share: 0 };
   let reportedAt = 0;
   const report = (step: string, share: number): void => {
     progress = { step, share };

@@ -1,5 +1,5 @@
 // What an operator does to people and their devices. Each action is logged with the change itself.
-import { parseEmail, personId, tidy } from '../../formats/identifiers.js';
+import { personId, tidy } from '../../formats/identifiers.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { revokeDevices } from '../group/devices.js';
 import {
@@ -10,38 +10,35 @@ import {
   requirePerson,
 } from '../group/people.js';
 import { hashIdentifier } from '../group/tokens.js';
+import { hashEmail, holderOf } from '../sign-in/identifiers.js';
 import type { Store, Writer } from '../store.js';
 import { type Operator, recordAction } from './action-log.js';
 
 const MAX_TEXT = 254;
 
-function checkedId(text: string): string {
+export function checkedId(text: string): string {
   const id = personId(text);
   if (id.length > 0 && id.length <= MAX_TEXT) return id;
   throw new SoPaLError('bad-request', `an ID has 1 to ${MAX_TEXT} characters`);
 }
 
-function erasedHash({ secret }: Writer, id: string): string {
+/** How an ID is held in the table of those who are kept out. */
+export function erasedHash({ secret }: Writer, id: string): string {
   return hashIdentifier(secret, `id:${id}`);
 }
 
 /** Whoever has this ID or, failing that, this address. */
-async function findByAnyName({ db, secret }: Writer, id: string): Promise<PersonRow | undefined> {
-  return (
-    (await findPerson(db, id)) ??
-    db
-      .selectFrom('identifiers')
-      .innerJoin('people', 'people.no', 'identifiers.person')
-      .selectAll('people')
-      .where('hash', '=', hashIdentifier(secret, `email:${id}`))
-      .executeTakeFirst()
-  );
+export async function findByAnyName(
+  { db, secret }: Writer,
+  id: string,
+): Promise<PersonRow | undefined> {
+  return (await findPerson(db, id)) ?? holderOf(db, hashEmail(secret, id));
 }
 
 /** Adds someone who is in no file, and returns their ID. @throws {SoPaLError} `exists`, `erased`. */
 export function addByHand(store: Store, by: Operator, text: string, name = ''): Promise<string> {
   return store.write(async (writer) => {
-    const { db, secret } = writer;
+    const { db } = writer;
     const id = checkedId(text);
     if (name.length > MAX_TEXT) {
       throw new SoPaLError('bad-request', `a name has up to ${MAX_TEXT} characters`);
@@ -55,10 +52,6 @@ export function addByHand(store: Store, by: Operator, text: string, name = ''): 
       throw new SoPaLError('erased', 'they were erased on request: let them back in first');
     }
     const person = await addPerson(writer, id, tidy(name) || undefined);
-    if (parseEmail(id)) {
-      const hash = hashIdentifier(secret, `email:${id}`);
-      await db.insertInto('identifiers').values({ hash, person }).execute();
-    }
     await recordAction(writer, by, { kind: 'add-person', person });
     return id;
   });
@@ -73,45 +66,6 @@ export function removePeople(store: Store, by: Operator, ids: string[]): Promise
       await erasePerson(writer, person, false);
       await recordAction(writer, by, { kind: 'remove-person', person });
     }
-  });
-}
-
-export interface Erasure {
-  /** Whether the group had them. If not, they are kept out all the same. */
-  found: boolean;
-  /** What imports now skip: their ID, and the address that they were found by. */
-  keptOut: string[];
-}
-
-/** Deletes someone, by ID or address, and keeps them out of later imports. */
-export function eraseOnRequest(store: Store, by: Operator, text: string): Promise<Erasure> {
-  return store.write(async (writer) => {
-    const id = checkedId(text);
-    const person = await findByAnyName(writer, id);
-    if (person) await erasePerson(writer, person.no, true);
-    const keptOut = person && !parseEmail(id) ? [person.id] : [...new Set([person?.id ?? id, id])];
-    await writer.db
-      .insertInto('erased')
-      .values(keptOut.map((one) => ({ hash: erasedHash(writer, one) })))
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
-    await recordAction(writer, by, { kind: 'erase', person: person?.no });
-    return { found: person !== undefined, keptOut };
-  });
-}
-
-/** Lets later imports bring in someone who was erased. @throws {SoPaLError} `not-found`. */
-export function readmit(store: Store, by: Operator, text: string): Promise<void> {
-  return store.write(async (writer) => {
-    const id = checkedId(text);
-    const { numDeletedRows } = await writer.db
-      .deleteFrom('erased')
-      .where('hash', '=', erasedHash(writer, id))
-      .executeTakeFirstOrThrow();
-    if (numDeletedRows === 0n) {
-      throw new SoPaLError('not-found', `nobody with the ID ${JSON.stringify(id)} is kept out`);
-    }
-    await recordAction(writer, by, { kind: 'readmit' });
   });
 }
 

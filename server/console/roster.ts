@@ -3,12 +3,16 @@
 import { setImmediate } from 'node:timers/promises';
 import { sql } from 'kysely';
 import type { TieSummary } from '../../protocol/api.js';
-import type { Db, DeviceKind } from '../db/schema.js';
+import type { Db } from '../db/schema.js';
 import { requirePerson } from '../group/people.js';
 import { tiesOf } from '../group/ties.js';
 import type { Store } from '../store.js';
 
 const WINDOW = 2000;
+
+/** A stand-in is only a hashed address that members list. Nobody could be invited as one. */
+const NO_STAND_IN = sql<boolean>`not exists (
+  select 1 from stand_ins where stand_ins.person = people.no)`;
 
 export const STANDINGS = ['everyone', 'joined', 'not-joined'] as const;
 
@@ -28,10 +32,7 @@ export interface RosterEntry {
 
 export interface DeviceEntry {
   id: string;
-  kind: DeviceKind;
   name: string;
-  /** Its member's ID. A kiosk has none. */
-  person: string | null;
   createdAt: number;
   seenAt: number;
 }
@@ -59,6 +60,7 @@ export async function* scanRoster(db: Db, query: RosterQuery): AsyncGenerator<Ro
       .selectFrom('people')
       .select(['id', 'name', 'joined_at as joinedAt'])
       .where('id', '>', after)
+      .where(NO_STAND_IN)
       .$if(query.standing === 'joined', (people) => people.where('joined_at', 'is not', null))
       .orderBy('id')
       .limit(WINDOW);
@@ -88,28 +90,22 @@ export async function rosterPage(
 }
 
 export async function countPeople(db: Db): Promise<{ people: number; members: number }> {
-  const all = db.selectFrom('people').select(({ fn }) => fn.countAll().as('count'));
-  const people = await all.executeTakeFirstOrThrow();
-  const members = await all.where('joined_at', 'is not', null).executeTakeFirstOrThrow();
-  return { people: Number(people.count), members: Number(members.count) };
-}
-
-/** One person's devices or, for `null`, the kiosks. */
-export function devicesOf(db: Db, person: number | null): Promise<DeviceEntry[]> {
-  return db
-    .selectFrom('devices')
-    .leftJoin('people', 'people.no', 'devices.person')
-    .select(['devices.id', 'kind', 'devices.name', 'people.id as person'])
-    .select(['created_at as createdAt', 'seen_at as seenAt'])
-    .where('devices.person', person === null ? 'is' : '=', person)
-    .orderBy('created_at')
-    .execute();
+  const { rows } = await sql<{ people: number; members: number }>`select
+    (select count(*) from people) - (select count(*) from stand_ins) as people,
+    (select count(*) from people where joined_at is not null) as members`.execute(db);
+  return { people: Number(rows[0]!.people), members: Number(rows[0]!.members) };
 }
 
 /** @throws {SoPaLError} `unknown-person`. */
 export async function describePerson(store: Store, id: string): Promise<PersonDetails> {
   const db = store.read;
   const person = await requirePerson(db, id);
+  const devices = await db
+    .selectFrom('devices')
+    .select(['id', 'name', 'created_at as createdAt', 'seen_at as seenAt'])
+    .where('person', '=', person.no)
+    .orderBy('created_at')
+    .execute();
   const { until } = await db
     .selectFrom('invites')
     .select(({ fn }) => fn.max<number | null>('expires_at').as('until'))
@@ -121,7 +117,7 @@ export async function describePerson(store: Store, id: string): Promise<PersonDe
     id: person.id,
     name: person.name,
     joinedAt: person.joined_at,
-    devices: await devicesOf(db, person.no),
+    devices,
     ties: await tiesOf(db, person.no),
     invitedUntil: until,
   };

@@ -1,11 +1,11 @@
 import { pipeline } from 'node:stream/promises';
-import express, { json, Router } from 'express';
+import express, { type Response, Router } from 'express';
 import { contentSecurityPolicy } from 'helmet';
 import { z } from 'zod';
 import { SoPaLError } from '../../protocol/errors.js';
 import type { Context } from '../context.js';
 import { groupCoverage } from '../coverage/group.js';
-import { parseRequest } from '../http/parse.js';
+import { jsonBody, parseRequest } from '../http/parse.js';
 import { pageDir } from '../package-root.js';
 import type { Operator } from './action-log.js';
 import { CALLS, type Call, rosterQuery } from './calls.js';
@@ -29,22 +29,23 @@ const POLICY = contentSecurityPolicy({
 });
 
 /** What the page asks of the server. Only that page calls these, so they may change with it. */
-function apiRoutes({ store }: Context): Router {
+function apiRoutes({ store, connections }: Context): Router {
   const router = Router();
-  const by = (response: express.Response): Operator => response.locals.operator as Operator;
+  const by = (response: Response): Operator => response.locals.operator as Operator;
 
   router.use((request, response, next) => {
     response.set('Cache-Control', 'no-store');
     refuseOtherSites(request);
     next();
   });
-  router.post('/sign-in', json({ limit: '1kb' }), async (request, response) => {
+  router.post('/sign-in', jsonBody(1024), async (request, response) => {
     const { token } = parseRequest(z.object({ token: z.string() }), request.body);
     response.json({ proof: await signIn(store, response, token) });
   });
 
   router.use(async (request, response, next) => {
     response.locals.operator = await requireOperator(store, request);
+    connections.vouchFor(request.socket);
     next();
   });
   router.post('/sign-out', async (request, response) => {
@@ -59,11 +60,11 @@ function apiRoutes({ store }: Context): Router {
       groupCoverage(store.read, { signal, onProgress: (share) => report('coverage', share) }),
     ),
   );
-  router.post('/invite-sheet', json(), async (request, response) => {
+  router.post('/invite-sheet', jsonBody(8192), async (request, response) => {
     const who = parseRequest(rosterQuery, request.body);
     await pipeline(inviteSheet(store, by(response), who), response.type('csv'));
   });
-  router.post('/:call', json({ limit: '1mb' }), async (request, response) => {
+  router.post('/:call', jsonBody(2 ** 20), async (request, response) => {
     const name = request.params.call as keyof typeof CALLS;
     if (!Object.hasOwn(CALLS, name))
       throw new SoPaLError('not-found', 'the console has no such call');

@@ -27,6 +27,17 @@ async function addToken({ db, now }: Writer, kind: TokenKind, operator: string):
   return token;
 }
 
+async function holderOf(store: Store, kind: TokenKind, token: string): Promise<string | undefined> {
+  const row = await store.read
+    .selectFrom('console_tokens')
+    .select('operator')
+    .where('token_hash', '=', hashToken(token))
+    .where('kind', '=', kind)
+    .where('expires_at', '>', store.now())
+    .executeTakeFirst();
+  return row?.operator;
+}
+
 interface LinkOptions {
   /** What the log calls whoever opens the link. By default, this computer's account. */
   name?: string;
@@ -51,30 +62,25 @@ export async function createConsoleLink(store: Store, options: LinkOptions = {})
 }
 
 /** Uses up a link's token, and returns a session's. @throws {SoPaLError} `unauthorised`. */
-export function openSession(store: Store, link: string): Promise<string> {
+export async function openSession(store: Store, link: string): Promise<string> {
+  const refusal = new SoPaLError('unauthorised', 'that link has been used or has expired');
+  // Reading first, so that strangers cannot take turns at the database's one writer.
+  if ((await holderOf(store, 'link', link)) === undefined) throw refusal;
   return store.write(async (writer) => {
     const [row] = await writer.db
       .deleteFrom('console_tokens')
       .where('token_hash', '=', hashToken(link))
-      .where('kind', '=', 'link')
-      .where('expires_at', '>', writer.now)
       .returning('operator')
       .execute();
-    if (!row) throw new SoPaLError('unauthorised', 'that link has been used or has expired');
+    if (!row) throw refusal;
     await recordAction(writer, { via: 'console', name: row.operator }, { kind: 'sign-in' });
     return addToken(writer, 'session', row.operator);
   });
 }
 
 export async function operatorOf(store: Store, session: string): Promise<Operator | undefined> {
-  const row = await store.read
-    .selectFrom('console_tokens')
-    .select('operator')
-    .where('token_hash', '=', hashToken(session))
-    .where('kind', '=', 'session')
-    .where('expires_at', '>', store.now())
-    .executeTakeFirst();
-  return row && { via: 'console', name: row.operator };
+  const name = await holderOf(store, 'session', session);
+  return name === undefined ? undefined : { via: 'console', name };
 }
 
 export async function endSession(store: Store, session: string): Promise<void> {

@@ -14,6 +14,15 @@ export function plainSettings({ epochs, ...rest }: Settings): PlainSettings {
   return { ...rest, epochHours: epochs.at(-1)!.seconds / 3600 };
 }
 
+/** The part of `wanted` that is given, and is not as `present` has it already. */
+export function differences<T extends object>(present: T, wanted: Partial<T>): Partial<T> {
+  return Object.fromEntries(
+    Object.entries(wanted).filter(
+      ([name, value]) => value !== undefined && value !== present[name as keyof T],
+    ),
+  ) as Partial<T>;
+}
+
 /** Stores and logs those of `wanted` that differ from the present ones. Returns them all. */
 export function changeSettings(
   store: Store,
@@ -22,11 +31,10 @@ export function changeSettings(
 ): Promise<PlainSettings> {
   return store.write(async (writer) => {
     const before = plainSettings(await readSettings(writer.db));
-    const changed = Object.entries(wanted).filter(
-      ([name, value]) => value !== undefined && value !== before[name as keyof PlainSettings],
-    );
+    const patch = differences(before, wanted);
+    const changed = Object.entries(patch);
     if (changed.length === 0) return before;
-    const after = await updateSettings(writer, Object.fromEntries(changed));
+    const after = await updateSettings(writer, patch);
     const detail = changed.map(([name, value]) => `${name} = ${JSON.stringify(value)}`).join(', ');
     await recordAction(writer, by, { kind: 'settings', detail });
     return plainSettings(after);

@@ -1,0 +1,127 @@
+import { readFileSync } from 'node:fs';
+import { type Command, InvalidArgumentError } from 'commander';
+import { tabulate } from '../../main/terminal-text.js';
+import { SoPaLError, wrapError } from '../../protocol/errors.js';
+import type { Field } from '../../server/sources/settings.js';
+import type { Store } from '../../server/store.js';
+import { type DataOptions, withDataOptions } from '../options.js';
+import { log, print } from '../output.js';
+import { withStore } from '../store.js';
+import { asOperator, type ListOptions, printList } from './operator.js';
+
+const providers = (): Promise<typeof import('../../server/sign-in/providers.js')> =>
+  import('../../server/sign-in/providers.js');
+const logged = (): Promise<typeof import('../../server/console/providers.js')> =>
+  import('../../server/console/providers.js');
+
+type Pairs = [name: string, value: string][];
+
+interface SetFlags extends DataOptions {
+  id?: string;
+  label?: string;
+  set?: Pairs;
+  setFile?: Pairs;
+}
+
+function pairs(text: string, earlier: Pairs = []): Pairs {
+  const at = text.indexOf('=');
+  if (at < 1) throw new InvalidArgumentError('It must have the form name=value.');
+  return [...earlier, [text.slice(0, at), text.slice(at + 1)]];
+}
+
+function readValue(path: string): string {
+  try {
+    return readFileSync(path === '-' ? 0 : path, 'utf8');
+  } catch (error) {
+    throw wrapError('unreadable-file', `cannot read ${path}`, error);
+  }
+}
+
+function describeField({ name, label, help, required, choices, default: usual }: Field): string[] {
+  const values = choices ? ` One of ${choices.map(({ value }) => value).join(', ')}.` : '';
+  const fallback = String(usual ?? '') && ` Default: ${usual}.`;
+  return [`  ${name}${required ? '' : '?'}`, `${label}. ${help}${values}${fallback}`];
+}
+
+async function addresses(store: Store): Promise<string[]> {
+  const { redirectUri, signInLink } = await (await logged()).signInAddresses(store);
+  return tabulate([
+    ['Redirect address, for the provider:', redirectUri],
+    ['Sign-in link, for members:', signInLink],
+  ]);
+}
+
+export function providerCommand(admin: Command): void {
+  const provider = admin.command('provider').description('set up sign-in with a provider');
+
+  provider
+    .command('kinds')
+    .description('list the kinds of provider with their settings; ? marks an optional one')
+    .action(async () => {
+      const { providerKinds } = await import('../../server/sign-in/provider-settings.js');
+      for (const { kind, label, summary, fields } of providerKinds()) {
+        const heading = `${kind}: ${label}. ${summary}`;
+        for (const line of [heading, ...tabulate(fields.map(describeField)), '']) print(line);
+      }
+    });
+
+  withDataOptions(provider.command('list'))
+    .description('list the providers that are set up')
+    .option('--json', 'as an array, with all settings but the secrets')
+    .action(async (flags: ListOptions) => {
+      const { listProviders } = await providers();
+      const [list, lines] = await withStore(flags, (store) =>
+        Promise.all([listProviders(store), addresses(store)]),
+      );
+      printList(flags, list, {
+        ID: ({ id }) => id,
+        Kind: ({ kind }) => kind,
+        Label: ({ label }) => label,
+        Accounts: ({ accounts }) => String(accounts),
+        Failing: ({ failing, lastError }) => (lastError ? `${failing}: ${lastError}` : '0'),
+      });
+      if (!flags.json) for (const line of ['', ...lines]) print(line);
+    });
+
+  withDataOptions(provider.command('set'))
+    .description('add a provider, or change the settings that are given')
+    .argument('<kind>', 'see `admin provider kinds`')
+    .option('--id <id>', 'to have several of one kind (default: the kind)')
+    .option('--label <text>', 'what the sign-in button says')
+    .option('--set <name=value>', 'a setting (repeatable)', pairs)
+    .option('--set-file <name=path>', 'a secret setting, from a file; - is standard input', pairs)
+    .action(async (kind: string, flags: SetFlags) => {
+      const { setProvider } = await logged();
+      const read = (flags.setFile ?? []).map(([name, path]) => [name, readValue(path)]);
+      const settings = Object.fromEntries([...(flags.set ?? []), ...read]);
+      await asOperator(flags, async (store, by) => {
+        const { id } = await setProvider(store, by, {
+          id: flags.id,
+          kind,
+          label: flags.label,
+          settings,
+        });
+        log(`Saved ${id}.`);
+        for (const line of await addresses(store)) print(line);
+      });
+    });
+
+  withDataOptions(provider.command('test'))
+    .description("try a provider's settings, without changing anything")
+    .argument('<id>')
+    .action(async (id: string, flags: DataOptions) => {
+      const { testProvider } = await providers();
+      const { ok, message } = await withStore(flags, (store) => testProvider(store, id));
+      if (!ok) throw new SoPaLError('provider-failed', message);
+      print(message);
+    });
+
+  withDataOptions(provider.command('remove'))
+    .description('remove a provider with its ties; those who joined by it stay members')
+    .argument('<id>')
+    .action(async (id: string, flags: DataOptions) => {
+      const { dropProvider } = await logged();
+      await asOperator(flags, (store, by) => dropProvider(store, by, id));
+      log(`Removed ${id}.`);
+    });
+}

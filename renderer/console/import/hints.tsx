@@ -1,0 +1,97 @@
+import type { JSX } from 'preact';
+import type { ColumnRole, FileKind } from '../../../formats/people/options.js';
+import type { UploadOptions } from '../../../server/console/upload.js';
+import type { ImportReport } from '../../../server/import/import-file.js';
+import { Select, TextField } from '../../ui/fields.js';
+
+export type Hints = Omit<UploadOptions, 'fileName' | 'dryRun'>;
+
+export const KINDS: Record<FileKind, string> = {
+  'org-chart': 'An org chart',
+  'team-list': 'A team list',
+  'attendee-list': 'An attendee list',
+  'edge-list': 'An edge list',
+};
+
+export const COLUMNS: Record<ColumnRole, string> = {
+  id: 'ID',
+  email: 'E-mail address',
+  name: 'Name',
+  manager: 'Manager',
+  team: 'Team',
+  from: 'One end of a tie',
+  to: 'The other end',
+};
+
+const GUESS = { value: undefined, label: 'Work it out' };
+const KIND_OPTIONS = (Object.keys(KINDS) as FileKind[]).map((value) => ({
+  value,
+  label: KINDS[value],
+}));
+const HEADER_OPTIONS = [
+  { value: true, label: 'Holds headings' },
+  { value: false, label: 'Is data already' },
+];
+
+interface HintsProps {
+  hints: Hints;
+  open: boolean;
+  guessed?: ImportReport;
+  onChange(hints: Hints): void;
+}
+
+/** For a file that the server reads wrongly, or cannot read unaided. */
+export function HintsForm({ hints, open, guessed, onChange }: HintsProps): JSX.Element {
+  const text = (
+    name: 'source' | 'sheet' | 'encoding',
+    label: string,
+    placeholder?: string,
+  ): JSX.Element => (
+    <TextField
+      label={label}
+      placeholder={placeholder}
+      maxLength={255}
+      value={hints[name] ?? ''}
+      onChange={(value) => onChange({ ...hints, [name]: value || undefined })}
+    />
+  );
+  return (
+    <details open={open}>
+      <summary>Change how it is read</summary>
+      <div class="stack">
+        <div class="columns">
+          <Select
+            label="Kind of file"
+            value={hints.kind}
+            options={[GUESS, ...KIND_OPTIONS]}
+            onChange={(kind) => onChange({ ...hints, kind })}
+          />
+          <Select
+            label="First row"
+            value={hints.header}
+            options={[GUESS, ...HEADER_OPTIONS]}
+            onChange={(header) => onChange({ ...hints, header })}
+          />
+          {text('source', 'Replaces the ties of', guessed?.source)}
+          {text('sheet', 'Sheet', 'Its name or number')}
+          {text('encoding', 'Encoding', 'Such as windows-1250')}
+        </div>
+        <p class="muted">Name a column by its heading, or by its number from 1.</p>
+        <div class="columns">
+          {(Object.keys(COLUMNS) as ColumnRole[]).map((role) => (
+            <TextField
+              key={role}
+              label={COLUMNS[role]}
+              placeholder={guessed?.columns[role]}
+              maxLength={255}
+              value={hints.columns?.[role] ?? ''}
+              onChange={(value) =>
+                onChange({ ...hints, columns: { ...hints.columns, [role]: value || undefined } })
+              }
+            />
+          ))}
+        </div>
+      </div>
+    </details>
+  );
+}

@@ -1,0 +1,57 @@
+import type { JSX } from 'preact';
+import { useEffect, useMemo, useState } from 'preact/hooks';
+import { plain } from '../../../preload/person.js';
+import type { ImportReport } from '../../../server/import/import-file.js';
+import { Button } from '../../ui/button.js';
+import { Section } from '../../ui/layout.js';
+import { Notice } from '../../ui/notice.js';
+import { ProgressBar, useJob } from '../job.js';
+import { type Hints, HintsForm } from './hints.js';
+import { Preview } from './preview.js';
+
+interface UploadProps {
+  file: File;
+  /** Called with the report once the file is in, and without one if it is given up. */
+  onClose(report?: ImportReport): void;
+}
+
+/** Previews a file, again after each hint about how to read it, and imports it when told to. */
+export function Upload({ file, onClose }: UploadProps): JSX.Element {
+  const [order, setOrder] = useState<{ hints: Hints; dryRun: boolean }>({
+    hints: {},
+    dryRun: true,
+  });
+  const [draft, setDraft] = useState<Hints>({});
+  const request = useMemo(() => {
+    const options = { ...order.hints, fileName: file.name, dryRun: order.dryRun };
+    return { file, headers: { 'X-Import-Options': encodeURIComponent(JSON.stringify(options)) } };
+  }, [order]);
+  const { progress, result, error } = useJob<ImportReport>('import', request);
+  useEffect(() => {
+    if (result && !result.dryRun) onClose(result);
+  }, [result]);
+
+  // What is imported must be what was previewed.
+  const previewed = result?.dryRun && JSON.stringify(draft) === JSON.stringify(order.hints);
+  return (
+    <Section
+      title={plain(file.name)}
+      lead={order.dryRun || error ? 'Nothing has changed yet.' : 'Importing. Stay on this page.'}
+    >
+      {progress && <ProgressBar {...progress} />}
+      <Notice tone="error">{error && plain(error)}</Notice>
+      {result && <Preview report={result} />}
+      {!progress && (
+        <HintsForm hints={draft} open={Boolean(error)} guessed={result} onChange={setDraft} />
+      )}
+      <div class="row end">
+        <Button onClick={() => onClose()}>Cancel</Button>
+        {!progress && (
+          <Button kind="primary" onClick={() => setOrder({ hints: draft, dryRun: !previewed })}>
+            {previewed ? 'Import' : 'Preview again'}
+          </Button>
+        )}
+      </div>
+    </Section>
+  );
+}

@@ -1,0 +1,102 @@
+import { IdCard, Printer, RefreshCw } from 'lucide';
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { counted, inline } from '../../../preload/person.js';
+import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
+import { Button } from '../../ui/button.js';
+import { attempt } from '../../ui/failures.js';
+import { type Option, Select } from '../../ui/fields.js';
+import { Page, Section } from '../../ui/layout.js';
+import { Notice } from '../../ui/notice.js';
+import { type Answer, call } from '../api.js';
+import type { ScreenProps } from '../screen.js';
+import { BADGES_PER_SHEET, BadgeSheets, type Paper } from './badge-sheets.js';
+
+/** As many as a browser lays out and prints with ease. */
+const BATCH = 50 * BADGES_PER_SHEET;
+const PAPERS: Option<Paper>[] = [
+  { value: 'a4', label: 'A4' },
+  { value: 'letter', label: 'Letter' },
+];
+
+function batchesOf(people: number): Option<number>[] {
+  return Array.from({ length: Math.ceil(people / BATCH) }, (_, index) => {
+    const [first, last] = [index * BATCH + 1, Math.min((index + 1) * BATCH, people)];
+    const range = `${first.toLocaleString('en')} to ${last.toLocaleString('en')}`;
+    return { value: first - 1, label: `${people > BATCH ? range : 'Everyone'}, by name` };
+  });
+}
+
+/** Everyone's badges, a batch at a time, or those of the one person whom the screen is about. */
+export function Badges({ summary: { people }, about, go }: ScreenProps): JSX.Element {
+  const [paper, setPaper] = useState<Paper>(
+    /-(US|CA|MX)$/.test(navigator.language) ? 'letter' : 'a4',
+  );
+  const [offset, setOffset] = useState(0);
+  const [shown, setShown] = useState<Answer<'badges'>>();
+  const fetchBadges = async (): Promise<void> =>
+    setShown(await call('badges', about === undefined ? { offset, limit: BATCH } : { id: about }));
+  useEffect(() => {
+    setShown(undefined);
+    if (about !== undefined) void attempt(fetchBadges);
+  }, [offset]);
+
+  const count = shown?.badges.length ?? 0;
+  const whose = about === undefined ? undefined : inline(shown?.badges[0]?.name ?? about);
+  return (
+    <Page
+      title="Badges"
+      lead="A badge’s code signs its owner in at any kiosk. It stays the same until you replace it."
+    >
+      <Notice action={<Button onClick={() => go('import')}>Import a file</Button>}>
+        {people === 0 && 'There is nobody to make a badge for yet.'}
+      </Notice>
+      {people > 0 && (
+        <Section
+          title={whose ? `The badge of ${whose}` : 'Print badges'}
+          lead={`${BADGES_PER_SHEET} to a sheet, each 90 × 60 mm. Print at 100%, and cut along the lines.${whose ? '' : ' To reprint or replace one, open its owner under People.'}`}
+        >
+          <div class="columns">
+            <Select label="Paper" value={paper} options={PAPERS} onChange={setPaper} />
+            {!whose && (
+              <Select
+                label="People"
+                value={offset}
+                options={batchesOf(people)}
+                onChange={setOffset}
+              />
+            )}
+          </div>
+          <div class="row end wrap">
+            {shown && (
+              <span class="muted grow" role="status">
+                {counted(count, 'badge')} on {counted(Math.ceil(count / BADGES_PER_SHEET), 'sheet')}
+              </span>
+            )}
+            {about !== undefined && (
+              <ConfirmButton
+                icon={RefreshCw}
+                run={async () => setShown(await call('replaceBadge', { id: about }))}
+                question={`Replace the code of ${whose}?`}
+                consequence="Do this if their badge was lost or photographed. The old code stops working at once, so print the new badge."
+                yes="Replace it"
+              >
+                Replace the code
+              </ConfirmButton>
+            )}
+            {shown ? (
+              <Button kind="primary" icon={Printer} onClick={() => window.print()}>
+                Print
+              </Button>
+            ) : (
+              <ActionButton kind="primary" icon={IdCard} run={fetchBadges}>
+                Show the badges
+              </ActionButton>
+            )}
+          </div>
+        </Section>
+      )}
+      {shown && <BadgeSheets {...shown} paper={paper} />}
+    </Page>
+  );
+}

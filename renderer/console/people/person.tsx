@@ -1,0 +1,134 @@
+import { IdCard, Laptop, Mail } from 'lucide';
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { counted, inline, plain } from '../../../preload/person.js';
+import type { PersonDetails, RosterEntry } from '../../../server/console/roster.js';
+import { ConfirmButton } from '../../ui/action-button.js';
+import { Button } from '../../ui/button.js';
+import { Dialog } from '../../ui/dialog.js';
+import { Item } from '../../ui/layout.js';
+import { Loaded } from '../../ui/loaded.js';
+import { Notice } from '../../ui/notice.js';
+import { dayAndTime } from '../../ui/time.js';
+import { useTask } from '../../ui/use-task.js';
+import { call } from '../api.js';
+import type { ScreenProps } from '../screen.js';
+
+const SHOWN_TIES = 100;
+
+interface PersonProps extends Pick<ScreenProps, 'go'> {
+  id: string;
+  invite(person: RosterEntry): Promise<void>;
+  onClose(): void;
+}
+
+function standingOf({ joinedAt, invitedUntil }: PersonDetails): string {
+  if (joinedAt !== null) return `Joined ${dayAndTime(joinedAt)}`;
+  return invitedUntil
+    ? `Not yet. Has an invite until ${dayAndTime(invitedUntil)}`
+    : 'Not yet, and has no invite';
+}
+
+function Ties({ ties }: Pick<PersonDetails, 'ties'>): JSX.Element {
+  if (ties.length === 0) return <p class="muted">No ties yet.</p>;
+  return (
+    <details>
+      <summary>{counted(ties.length, 'tie')}</summary>
+      <dl class="facts wide">
+        {ties.slice(0, SHOWN_TIES).map(({ id, name, sources }) => (
+          <div key={id}>
+            <dt class="one-line">{plain(name)}</dt>
+            <dd class="one-line">{sources.map((source) => inline(source.name)).join(' · ')}</dd>
+          </div>
+        ))}
+      </dl>
+      {ties.length > SHOWN_TIES && <small>And {counted(ties.length - SHOWN_TIES, 'other')}.</small>}
+    </details>
+  );
+}
+
+export function PersonDialog({ id, invite, go, onClose }: PersonProps): JSX.Element {
+  const [name, setName] = useState(id);
+  const inviting = useTask();
+  const load = async (): Promise<PersonDetails> => {
+    const person = await call('person', { id });
+    setName(person.name ?? id);
+    return person;
+  };
+  return (
+    <Dialog title={plain(name)} onClose={onClose}>
+      <Loaded from={load}>
+        {(person, thenReload) => (
+          <>
+            <dl class="facts">
+              <div>
+                <dt>ID</dt>
+                <dd>{plain(id)}</dd>
+              </div>
+              <div>
+                <dt>Member</dt>
+                <dd>{standingOf(person)}</dd>
+              </div>
+            </dl>
+            <ul class="items">
+              {person.devices.map((device) => (
+                <Item
+                  key={device.id}
+                  icon={Laptop}
+                  title={plain(device.name)}
+                  lead={`Last heard from ${dayAndTime(device.seenAt)}`}
+                >
+                  <ConfirmButton
+                    kind="danger"
+                    run={thenReload(() => call('revokeDevice', { id: device.id }))}
+                    question={`Revoke ${inline(device.name)}?`}
+                    consequence="It gets nothing more from the server, and other devices refuse its name from their next sync. It can still measure lengths for up to two epochs."
+                    yes="Revoke the device"
+                  >
+                    Revoke
+                  </ConfirmButton>
+                </Item>
+              ))}
+            </ul>
+            <Ties ties={person.ties} />
+            <div class="row wrap">
+              <Button
+                icon={Mail}
+                busy={inviting.busy}
+                onClick={() => inviting.run(() => invite(person))}
+              >
+                {person.devices.length > 0 ? 'Invite another device' : 'Make an invite'}
+              </Button>
+              <Button icon={IdCard} onClick={() => go('badges', id)}>
+                Their badge
+              </Button>
+            </div>
+            <Notice tone="error">{inviting.error}</Notice>
+          </>
+        )}
+      </Loaded>
+      <div class="row footer">
+        <ConfirmButton
+          kind="danger"
+          run={() => call('removePerson', { id }).then(onClose)}
+          question={`Remove ${inline(name)}?`}
+          consequence="Their ties and devices go with them. Importing a file that still lists them brings them back, and so can a sign-in provider that admits them."
+          yes="Remove them"
+        >
+          Remove
+        </ConfirmButton>
+        <ConfirmButton
+          kind="danger"
+          run={() => call('erase', { id }).then(onClose)}
+          question={`Erase ${inline(name)}?`}
+          consequence="Their name, ties and devices are deleted for good, and later imports skip them."
+          yes="Erase them"
+        >
+          Erase
+        </ConfirmButton>
+        <span class="grow" />
+        <Button onClick={onClose}>Close</Button>
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,103 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { ConfirmButton } from '../ui/action-button.js';
+import { Select, Switch, TextField } from '../ui/fields.js';
+import { Page, Section } from '../ui/layout.js';
+import { call } from './api.js';
+import type { ScreenProps } from './screen.js';
+import { SettingsForm } from './settings-form.js';
+
+const LENGTHS = ([2, 4, 6, 8] as const).map((value) => ({ value, label: `${value} steps` }));
+
+function numberIn(label: string, text: string, least: number, most: number): number {
+  const value = Number(text.replace(',', '.'));
+  if (value >= least && value <= most) return value;
+  throw new Error(`${label} must be a number from ${least} to ${most}`);
+}
+
+export function GroupSettings({ summary: { settings }, refresh }: ScreenProps): JSX.Element {
+  const [edits, setEdits] = useState({});
+  const initial = {
+    ...settings,
+    inviteDays: String(settings.inviteDays),
+    epochHours: String(settings.epochHours),
+  };
+  const draft = { ...initial, ...edits };
+  const field = <Name extends keyof typeof draft>(
+    name: Name,
+  ): { value: (typeof draft)[Name]; onChange(value: unknown): void } => ({
+    value: draft[name],
+    onChange: (value) => setEdits((earlier) => ({ ...earlier, [name]: value })),
+  });
+  const save = async (): Promise<void> => {
+    await call('saveSettings', {
+      ...draft,
+      inviteDays: numberIn('the days of an invite', draft.inviteDays, 0.01, 365),
+      epochHours: numberIn('the hours of an epoch', draft.epochHours, 0.02, 2160),
+    });
+    await refresh();
+  };
+  const signOutAll = async (): Promise<void> => {
+    await call('signOutAll', {});
+    await refresh();
+  };
+  return (
+    <Page title="Settings" lead="Devices take up a change at their next sync.">
+      <Section title="The group">
+        <SettingsForm draft={draft} save={save}>
+          <div class="columns">
+            <TextField
+              label="Name"
+              hint="Members see it in the app."
+              required
+              maxLength={100}
+              {...field('name')}
+            />
+            <Select
+              label="Longest path"
+              hint="Longer paths make larger downloads."
+              options={LENGTHS}
+              {...field('maxLength')}
+            />
+          </div>
+          <div class="columns">
+            <TextField
+              label="Days that an invite is good for"
+              hint="For new invites. Each works once."
+              required
+              {...field('inviteDays')}
+            />
+            <TextField
+              label="Hours in an epoch"
+              hint="A device works without the server for one to two epochs, and so does a stolen one."
+              required
+              {...field('epochHours')}
+            />
+          </div>
+          <Switch
+            label="Self-reported ties"
+            hint="A member’s contacts who have not joined count as their ties. Anyone can list anyone, so this suits a conference and not access control. Secrets then go to direct ties only."
+            checked={draft.selfReportedTies}
+            onChange={field('selfReportedTies').onChange}
+          />
+        </SettingsForm>
+      </Section>
+      <Section
+        title="The console"
+        lead="A sign-in lasts 12 hours. If a link has gone astray, end them all."
+      >
+        <div class="row">
+          <ConfirmButton
+            kind="danger"
+            run={signOutAll}
+            question="Sign everyone out?"
+            consequence="Every operator, you included, will need a new link. Members are not affected."
+            yes="Sign everyone out"
+          >
+            Sign everyone out
+          </ConfirmButton>
+        </div>
+      </Section>
+    </Page>
+  );
+}

@@ -1,0 +1,85 @@
+// Erasing someone at their request, and letting them back in. Only keyed hashes of them are kept.
+import { SoPaLError } from '../../protocol/errors.js';
+import { erasePerson } from '../group/people.js';
+import { hashEmail } from '../sign-in/identifiers.js';
+import type { Store, Writer } from '../store.js';
+import { type Operator, recordAction } from './action-log.js';
+import { checkedId, erasedHash, findByAnyName } from './people.js';
+
+declare module '../db/schema.js' {
+  interface Tables {
+    /** Rows of `erased` for someone's addresses and accounts, each with the row for their ID. */
+    erased_aliases: { hash: string; id_hash: string };
+  }
+}
+
+/** Takes an address out of members' address books. Returns whether any had it. */
+async function unlist(writer: Writer, address: string): Promise<boolean> {
+  const { db, secret } = writer;
+  const hash = hashEmail(secret, address);
+  const standIns = await db.selectFrom('stand_ins').selectAll().where('hash', '=', hash).execute();
+  for (const { person } of standIns) await erasePerson(writer, person, false);
+  const listings = db.deleteFrom('contact_listings').where('hash', '=', hash);
+  return (await listings.executeTakeFirstOrThrow()).numDeletedRows > 0n;
+}
+
+/**
+ * Deletes someone, by ID or address, and keeps them out of later imports, sign-ins and address
+ * books. Returns whether the group held anything about them. If not, they are kept out all the same.
+ */
+export function eraseOnRequest(store: Store, by: Operator, text: string): Promise<boolean> {
+  return store.write(async (writer) => {
+    const { db } = writer;
+    const given = checkedId(text);
+    const person = await findByAnyName(writer, given);
+    if (person) await erasePerson(writer, person.no, true);
+    const listed = await unlist(writer, given);
+
+    const hash = erasedHash(writer, given);
+    const id_hash = erasedHash(writer, person?.id ?? given);
+    await db
+      .insertInto('erased')
+      .values({ hash })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+    if (hash !== id_hash) {
+      await db
+        .insertInto('erased_aliases')
+        .values({ hash, id_hash })
+        .onConflict((conflict) => conflict.doNothing())
+        .execute();
+    }
+    await recordAction(writer, by, { kind: 'erase', person: person?.no });
+    return person !== undefined || listed;
+  });
+}
+
+/** Stops keeping someone out, given their ID or address. @throws {SoPaLError} `not-found`. */
+export function readmit(store: Store, by: Operator, text: string): Promise<void> {
+  return store.write(async (writer) => {
+    const { db, secret } = writer;
+    const given = checkedId(text);
+    const hashes = [erasedHash(writer, given), hashEmail(secret, given)];
+    const own = await db
+      .selectFrom('erased_aliases')
+      .selectAll()
+      .where('hash', 'in', hashes)
+      .execute();
+    hashes.push(...own.map(({ id_hash }) => id_hash));
+    const aliases = await db
+      .deleteFrom('erased_aliases')
+      .where('id_hash', 'in', hashes)
+      .returning('hash')
+      .execute();
+    hashes.push(...aliases.map(({ hash }) => hash));
+    const gone = await db
+      .deleteFrom('erased')
+      .where('hash', 'in', hashes)
+      .returning('hash')
+      .execute();
+    if (gone.length === 0) {
+      throw new SoPaLError('not-found', `nobody with the ID ${JSON.stringify(given)} is kept out`);
+    }
+    await recordAction(writer, by, { kind: 'readmit' });
+  });
+}

@@ -1,0 +1,39 @@
+// Changes to the sign-in providers, with their lines in the log.
+
+import { formatLink } from '../../protocol/invite.js';
+import { addressOf } from '../group/address.js';
+import {
+  type ProviderInput,
+  type ProviderSummary,
+  redirectUriOf,
+  removeProvider,
+  saveProvider,
+} from '../sign-in/providers.js';
+import type { Store } from '../store.js';
+import { type Operator, recordAction } from './action-log.js';
+
+/** What the operator registers with a provider, and what they give to members. */
+export async function signInAddresses(
+  store: Store,
+): Promise<{ redirectUri: string; signInLink: string }> {
+  return {
+    redirectUri: await redirectUriOf(store),
+    signInLink: formatLink(await addressOf(store)),
+  };
+}
+
+export async function setProvider(
+  store: Store,
+  by: Operator,
+  input: ProviderInput,
+): Promise<ProviderSummary> {
+  const saved = await saveProvider(store, input);
+  const detail = `${saved.id}, admitting ${saved.settings.admit}`;
+  await store.write((writer) => recordAction(writer, by, { kind: 'save-provider', detail }));
+  return saved;
+}
+
+export async function dropProvider(store: Store, by: Operator, id: string): Promise<void> {
+  await removeProvider(store, id);
+  await store.write((writer) => recordAction(writer, by, { kind: 'remove-provider', detail: id }));
+}
