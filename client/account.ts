@@ -27,8 +27,12 @@ export class Account {
   }
 
   /** My ties with their sources, my devices, and ties proposed at kiosks. */
-  overview(): Promise<AccountOverview> {
-    return this.#membership.api.json({ method: 'GET', path: '/v1/account' }, accountSchema);
+  async overview(): Promise<AccountOverview> {
+    const { api, contactNames } = this.#membership;
+    const overview = await api.json({ method: 'GET', path: '/v1/account' }, accountSchema);
+    const names = new Map(Object.entries(contactNames));
+    for (const tie of overview.ties) tie.name = names.get(tie.id) ?? tie.name;
+    return overview;
   }
 
   proposals(): Promise<TieProposal[]> {

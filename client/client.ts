@@ -4,6 +4,7 @@ import type { Offer, Secret } from '../protocol/notes.js';
 import { DEFAULT_SHOW_NAME_WITHIN } from '../protocol/persona.js';
 import { rejectionFrame } from '../protocol/wire.js';
 import { Account } from './account.js';
+import { type LoginOptions, login } from './login.js';
 import { type JoinOptions, Membership, type ProfileOptions } from './membership.js';
 import { isOpening, type Result, Session } from './session.js';
 import { askFor, type SecretInput, type Share, type ShareOptions, Shares } from './shares.js';
@@ -47,6 +48,11 @@ export class SoPaLClient {
   /** Enrols this device with a single-use invite, and fetches its first bundle. */
   static async join(invite: string, options: JoinOptions & ClientOptions): Promise<SoPaLClient> {
     return new SoPaLClient(await Membership.join(invite, options), options);
+  }
+
+  /** Joins by signing in at a provider. `server` is the group's sign-in link, or its address. */
+  static async login(server: string, options: LoginOptions & ClientOptions): Promise<SoPaLClient> {
+    return new SoPaLClient(await login(server, options), options);
   }
 
   /** Opens a profile that has joined. The server need not be up. */

@@ -2,8 +2,25 @@ export type { AccountOverview, TieProposal, TieSummary } from '../protocol/api.j
 export type { Card } from '../protocol/card.js';
 export { SoPaLError } from '../protocol/errors.js';
 export type { Offer, Secret } from '../protocol/notes.js';
+export type { ContactSummary, LinkedAccount, SignInOptions } from '../protocol/sign-in.js';
 export type { Account, Cards } from './account.js';
 export { type ClientOptions, SoPaLClient, type Status } from './client.js';
+export {
+  type ContactEntry,
+  contactSummary,
+  removeContacts,
+  uploadContacts,
+  uploadNotice,
+} from './contacts.js';
+export {
+  type BrowserOptions,
+  type LoginOptions,
+  linkAccount,
+  linkedAccounts,
+  linkOptions,
+  signInOptions,
+  unlinkAccount,
+} from './login.js';
 export type { JoinOptions, ProfileOptions } from './membership.js';
 export type { Sealer } from './profile.js';
 export type { Result } from './session.js';

@@ -131,6 +131,22 @@ export class Membership {
     return this.#signedSets.find((set) => set.epoch === epoch && set.degree === degree)?.bytes;
   }
 
+  get contactNames(): Record<string, string> {
+    return this.#profile.contactNames ?? {};
+  }
+
+  /** Takes its turn among the syncs, which write the profile too. */
+  setContactNames(contactNames: Record<string, string>): Promise<void> {
+    const run = async (): Promise<void> => {
+      const profile = { ...this.#profile, contactNames };
+      await this.#save(profile);
+      this.#read(profile)();
+    };
+    const saved = this.#lastSync.then(run, run);
+    this.#lastSync = saved;
+    return saved;
+  }
+
   /** What an app last sent. */
   download(app: string): Buffer | undefined {
     const stored = this.#profile.downloads[app];
@@ -196,6 +212,8 @@ export class Membership {
     const { capabilities, 'signed-sets': sets } = profile.downloads;
     const kept = capabilities === this.#profile.downloads.capabilities ? this.#bundle : undefined;
     const bundle = kept ?? new Bundle(fromBase64Url(capabilities?.body ?? ''));
+    const names = new Map(Object.entries(profile.contactNames ?? {}));
+    for (const tie of bundle.header.ties) tie.name = names.get(tie.id) ?? tie.name;
     const signedSets = sets ? decodeSignedSets(fromBase64Url(sets.body)) : [];
     return () => {
       this.#profile = profile;

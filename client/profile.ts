@@ -15,6 +15,8 @@ const profileSchema = z.object({
   downloads: z.record(z.string(), z.object({ etag: z.string(), body: z.string() })),
   /** When the downloads last changed, in milliseconds. */
   syncedAt: z.number(),
+  /** What my address books call people whom the server knows by a hash alone, by their IDs. */
+  contactNames: z.record(z.string(), z.string()).optional(),
 });
 
 /** Everything that a device stores. */
