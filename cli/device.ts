@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import type { Device } from '../main/device/device.js';
+import type { NetworkSettings } from '../main/device/neighbourhood.js';
 import { SoPaLError } from '../protocol/errors.js';
 import { untilStopped } from './lifetime.js';
 import { integer, port, profileOption, repeated } from './options.js';
 import { log } from './output.js';
 
-export interface DeviceFlags {
+export interface NetworkFlags {
   profile: string;
   interface?: string[];
   excludeInterface?: string[];
@@ -13,11 +14,14 @@ export interface DeviceFlags {
   connect?: string[];
   relay?: string;
   room?: string;
+}
+
+export interface DeviceFlags extends NetworkFlags {
   showNameWithin?: number;
 }
 
 /** Adds the options of a command that goes on the network as this device. */
-export function withDeviceOptions(command: Command): Command {
+export function withNetworkOptions(command: Command): Command {
   return command
     .addOption(profileOption())
     .option(
@@ -33,11 +37,29 @@ export function withDeviceOptions(command: Command): Command {
       'also meet through this relay, which learns which addresses talk and how much',
     )
     .option('--room <code>', "the relay's room (default: everyone at this public address)")
-    .option(
-      '--show-name-within <n>',
-      'show my name up to this length; direct ties always see it (default: 2)',
-      integer(0, 8),
-    );
+    .hook('preAction', () => {
+      const { room, relay } = command.opts<NetworkFlags>();
+      if (room !== undefined && relay === undefined) command.error('error: --room needs --relay');
+    });
+}
+
+export function networkSettingsOf(flags: NetworkFlags): NetworkSettings {
+  return {
+    interfaces: flags.interface,
+    excludeInterfaces: flags.excludeInterface,
+    port: flags.port,
+    connect: flags.connect,
+    relay: flags.relay === undefined ? undefined : { url: flags.relay, room: flags.room },
+  };
+}
+
+/** As `withNetworkOptions`, for a command that meets people. */
+export function withDeviceOptions(command: Command): Command {
+  return withNetworkOptions(command).option(
+    '--show-name-within <n>',
+    'show my name up to this length; direct ties always see it (default: 2)',
+    integer(0, 8),
+  );
 }
 
 /** Runs `action` with the device on the network, and then has it say goodbye. */
@@ -50,11 +72,7 @@ export async function withDevice(
     import('../main/device/device.js'),
   ]);
   const device = await Device.start(await SoPaLClient.open({ profileDir: flags.profile }), {
-    interfaces: flags.interface,
-    excludeInterfaces: flags.excludeInterface,
-    port: flags.port,
-    connect: flags.connect,
-    relay: flags.relay === undefined ? undefined : { url: flags.relay, room: flags.room },
+    ...networkSettingsOf(flags),
     showNameWithin: flags.showNameWithin,
   });
   try {

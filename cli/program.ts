@@ -1,10 +1,15 @@
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { adminCommand } from './admin/index.js';
+import { contactsCommand } from './commands/contacts.js';
+import { coverageCommand } from './commands/coverage.js';
 import { demoCommand } from './commands/demo.js';
+import { doctorCommand } from './commands/doctor.js';
 import { fetchCommand } from './commands/fetch.js';
 import { joinCommand } from './commands/join.js';
+import { loginCommand } from './commands/login.js';
 import { nearbyCommand } from './commands/nearby.js';
+import { relayCommand } from './commands/relay.js';
 import { serverCommand } from './commands/server.js';
 import { shareCommand } from './commands/share.js';
 
@@ -12,11 +17,16 @@ import { shareCommand } from './commands/share.js';
 const COMMANDS = [
   demoCommand,
   joinCommand,
+  loginCommand,
   nearbyCommand,
   shareCommand,
   fetchCommand,
+  contactsCommand,
+  doctorCommand,
   serverCommand,
   adminCommand,
+  relayCommand,
+  coverageCommand,
 ];
 
 export function createProgram(): Command {

@@ -6,16 +6,9 @@ import {
   tieProposalSchema,
 } from '../protocol/api.js';
 import { decodeJson } from '../protocol/bytes.js';
-import { type Card, cardSchema } from '../protocol/card.js';
+import { type Card, type Cards, cardsSchema } from '../protocol/card.js';
 import type { Membership } from './membership.js';
 import type { Call } from './server-api.js';
-
-const cardsSchema = z.object({
-  mine: cardSchema.nullable(),
-  ties: z.array(z.object({ id: z.string(), card: cardSchema })),
-});
-
-export type Cards = z.infer<typeof cardsSchema>;
 
 /** What a member can see and change on the server. Each change is followed by a sync. */
 export class Account {

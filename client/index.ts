@@ -1,9 +1,9 @@
 export type { AccountOverview, TieProposal, TieSummary } from '../protocol/api.js';
-export type { Card } from '../protocol/card.js';
+export type { Card, Cards } from '../protocol/card.js';
 export { SoPaLError } from '../protocol/errors.js';
 export type { Offer, Secret } from '../protocol/notes.js';
 export type { ContactSummary, LinkedAccount, SignInOptions } from '../protocol/sign-in.js';
-export type { Account, Cards } from './account.js';
+export type { Account } from './account.js';
 export { type ClientOptions, SoPaLClient, type Status } from './client.js';
 export {
   type ContactEntry,

@@ -61,7 +61,7 @@ export class Membership {
   #profile: Profile;
   #bundle: Bundle | undefined;
   #signedSets: SignedSet[] = [];
-  #lastSync: Promise<unknown> = Promise.resolve();
+  #lastWrite: Promise<void> = Promise.resolve();
   #removed = false;
 
   private constructor(profile: Profile, options: ProfileOptions) {
@@ -83,7 +83,12 @@ export class Membership {
       publicKey: toBase64Url(new SigningKey(seed).publicKey),
     };
     const api = new ServerApi(address);
-    const call = { method: 'POST', path: '/v1/join', body: { token, device } } as const;
+    const call = {
+      method: 'POST',
+      path: '/v1/join',
+      body: { token, device },
+      patient: true,
+    } as const;
     const enrolment = await api.json(call, enrolmentSchema);
     const profile = {
       server: api.address,
@@ -127,6 +132,10 @@ export class Membership {
     return { device, kind, name };
   }
 
+  get sealed(): boolean {
+    return this.#sealer !== undefined;
+  }
+
   signedSet(epoch: number, degree: number): Buffer | undefined {
     return this.#signedSets.find((set) => set.epoch === epoch && set.degree === degree)?.bytes;
   }
@@ -135,16 +144,8 @@ export class Membership {
     return this.#profile.contactNames ?? {};
   }
 
-  /** Takes its turn among the syncs, which write the profile too. */
   setContactNames(contactNames: Record<string, string>): Promise<void> {
-    const run = async (): Promise<void> => {
-      const profile = { ...this.#profile, contactNames };
-      await this.#save(profile);
-      this.#read(profile)();
-    };
-    const saved = this.#lastSync.then(run, run);
-    this.#lastSync = saved;
-    return saved;
+    return this.#inTurn(() => this.#replace({ ...this.#profile, contactNames }));
   }
 
   /** What an app last sent. */
@@ -155,23 +156,20 @@ export class Membership {
 
   /** Fetches what has changed. If any step fails, the last good state stays, here and on disk. */
   sync(): Promise<void> {
-    const run = (): Promise<void> => this.#sync();
-    const sync = this.#lastSync.then(run, run);
-    this.#lastSync = sync;
-    return sync;
+    return this.#inTurn(() => this.#sync());
   }
 
   /** The server ignores all but a member's first seed, unless it is a renewal. */
   async uploadSeed(renew: boolean): Promise<void> {
     const body = { seed: toBase64Url(randomBytes(32)), renew };
-    await this.api.call({ method: 'PUT', path: '/v1/apps/capabilities', body });
+    await this.api.call({ method: 'PUT', path: '/v1/apps/capabilities', body, patient: !renew });
   }
 
   /** Deletes the profile, and keeps a sync that is under way from writing it again. */
   async remove(): Promise<void> {
     this.#removed = true;
     this.api.cancel();
-    await this.#lastSync.catch(() => {});
+    await this.#lastWrite.catch(() => {});
     await this.#storage.remove();
   }
 
@@ -189,6 +187,7 @@ export class Membership {
           method: 'GET',
           path: `/v1/apps/${app}`,
           etag: downloads[app]?.etag,
+          patient: this.#bundle === undefined,
         });
         if (reply.status !== 304)
           downloads[app] = { etag: reply.etag, body: toBase64Url(reply.body) };
@@ -199,12 +198,21 @@ export class Membership {
     const server = this.api.address;
     const changed = Object.keys(downloads).some((app) => downloads[app] !== old.downloads[app]);
     if (changed || server.urls[0] !== old.server.urls[0]) {
-      const profile = { ...old, server, downloads, syncedAt: this.now() };
-      const adopt = this.#read(profile);
-      await this.#save(profile);
-      adopt();
+      await this.#replace({ ...old, server, downloads, syncedAt: this.now() });
     }
     this.syncedAt = this.now();
+  }
+
+  /** Everything that writes the profile takes its turn. */
+  #inTurn(action: () => Promise<void>): Promise<void> {
+    this.#lastWrite = this.#lastWrite.then(action, action);
+    return this.#lastWrite;
+  }
+
+  async #replace(profile: Profile): Promise<void> {
+    const adopt = this.#read(profile);
+    await this.#save(profile);
+    adopt();
   }
 
   /** Checks a profile's downloads, and returns the step that puts them in use. */

@@ -15,6 +15,8 @@ export interface Call {
   body?: unknown;
   /** Makes a GET conditional. */
   etag?: string;
+  /** Keeps trying a busy server for about a minute, as when a whole hall joins at once. */
+  patient?: boolean;
 }
 
 export interface Reply {
@@ -28,6 +30,7 @@ const SILENCE_MS = 30_000;
 const MAX_REPLY_BYTES = 256 * 1024 * 1024;
 const MAX_URLS = 8;
 const BUSY_TRIES = 4;
+const PATIENT_TRIES = 12;
 const refusalSchema = z.object({ code: z.string().max(64), message: z.string().max(1000) });
 
 /** Requests to a group's server, as one device or as nobody yet. */
@@ -70,8 +73,10 @@ export class ServerApi {
     for (let tries = 1; ; tries++) {
       const reply = await this.#tryEachUrl(call, signal);
       if (reply.status < 300 || reply.status === 304) return reply;
-      if (reply.status !== 503 || tries === BUSY_TRIES) throw refusalOf(reply);
-      const seconds = Math.min(reply.retryAfter, 10) + Math.random() * 2 ** (tries - 1);
+      const busy = reply.status === 503 || (reply.status === 429 && call.patient);
+      if (!busy || tries === (call.patient ? PATIENT_TRIES : BUSY_TRIES)) throw refusalOf(reply);
+      const jitter = Math.random() * Math.min(2 ** (tries - 1), 8);
+      const seconds = Math.min(reply.retryAfter, 10) + jitter;
       await sleep(1000 * seconds, undefined, { signal }).catch(() => {});
     }
   }
