@@ -21,7 +21,8 @@ export interface SyncOptions {
   afterSync?: () => Promise<void>;
 }
 
-function isAbsence(error: unknown): boolean {
+/** Whether a request failed because the group's server is not where it was. */
+export function isAbsence(error: unknown): boolean {
   return codeOf(error) === 'server-unreachable' || codeOf(error) === 'wrong-certificate';
 }
 

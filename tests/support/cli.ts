@@ -7,9 +7,10 @@ import { root } from './needs.js';
 
 export const CLI = join(root, 'dist/cli.js');
 
-/** Starts `social-pal ARGS`. The process is killed when the test ends. */
-export function startCli(args, { input = '', ...options } = {}) {
-  const child = spawn(process.execPath, [CLI, ...args], options);
+/** Starts `social-pal ARGS`, behind the command `via`. The process is killed when the test ends. */
+export function startCli(args, { input = '', via = [], ...options } = {}) {
+  const [program, ...rest] = [...via, process.execPath, CLI, ...args];
+  const child = spawn(program, rest, options);
   child.stdin.on('error', () => {}).end(input);
   const run = {
     child,

@@ -1,0 +1,45 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { tempDir } from '../support/cleanup.js';
+import { runCli } from '../support/cli.js';
+import { needData } from '../support/needs.js';
+import { adjacencyOf, distancesFrom, readAdjacency } from '../support/oracle.js';
+
+async function runDemo(...args) {
+  const TMPDIR = tempDir();
+  const { code, stdout, stderr } = await runCli(['demo', ...args, '--json'], {
+    env: { ...process.env, TMPDIR },
+  });
+  expect([code, readdirSync(TMPDIR)], stderr).toEqual([0, []]);
+  return JSON.parse(stdout);
+}
+
+function expectTrueLengths({ me, peers }, graph) {
+  const distances = distancesFrom(graph, me);
+  expect(peers).toEqual(
+    peers.map(({ id }) => ({ id, length: distances.get(id) <= 4 ? distances.get(id) : null })),
+  );
+}
+
+const lengthsOf = ({ peers }) => [...new Set(peers.map(({ length }) => length))];
+
+test('the sample office has every length, and no path', async () => {
+  expect(lengthsOf(await runDemo())).toEqual([1, 2, 3, 4, null]);
+});
+
+test('so has a real graph, with the lengths of breadth-first search', async (context) => {
+  const file = needData(context, 'graphs/email-eu-core.txt');
+  const result = await runDemo(file);
+  expect([lengthsOf(result), result.peers.length]).toEqual([[1, 2, 3, 4, null], 11]);
+  expectTrueLengths(result, readAdjacency(file));
+});
+
+test('a small graph is used whole, from where most lengths show', async () => {
+  const pairs = [1, 2, 3, 4, 5].map((no) => [`p${no}`, `p${no + 1}`]);
+  const file = join(tempDir(), 'chain.csv');
+  writeFileSync(file, pairs.join('\n'));
+  const result = await runDemo(file);
+  expect(lengthsOf(result)).toEqual([1, 2, 3, 4, null]);
+  expectTrueLengths(result, adjacencyOf(pairs));
+});
