@@ -4,8 +4,6 @@ import pg from 'pg';
 import { onTestFinished } from 'vitest';
 import { tempDir } from './cleanup.js';
 
-export const onPostgres = Boolean(process.env.TEST_DATABASE_URL);
-
 const made = new Set();
 
 export async function runSql(url, text) {

@@ -1,0 +1,88 @@
+// Downloads for random members of a real graph, against a bare route and against indexed SQL.
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { packageRoot } from '../server/package-root.js';
+import type { Figure } from './figure.js';
+import { forSeconds, saturate, sizesOf, type Target } from './server/load.js';
+import { enrolAll } from './server/members.js';
+import { importInto, type Listening, listening, startGroupServer } from './server/processes.js';
+
+const SAMPLE = 3000;
+const ROUNDS = 5;
+const SECONDS = 2.5;
+
+const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1]!;
+
+/** The median rate of each. They take turns, so that a change in the machine's speed hits all. */
+async function race<K extends string>(targets: Record<K, Target>): Promise<Record<K, number>> {
+  const entries = Object.entries<Target>(targets);
+  const rates = entries.map((): number[] => []);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [i, [, { tokens, ...target }]] of entries.entries()) {
+      // A slow server gets through few members in a round, so each round starts at other ones.
+      const from = (round * tokens.length) / ROUNDS;
+      const turned = [...tokens.slice(from), ...tokens.slice(0, from)];
+      rates[i]!.push((await saturate({ ...target, tokens: turned }, forSeconds(SECONDS))).rate);
+    }
+  }
+  return Object.fromEntries(entries.map(([name], i) => [name, median(rates[i]!)])) as Record<
+    K,
+    number
+  >;
+}
+
+export default async function measure(): Promise<Figure[]> {
+  const data = process.env.TEST_DATA_DIR ?? join(packageRoot(), '../shared/data');
+  const file = join(data, 'graphs/github-developers.csv.gz');
+  if (!existsSync(file)) throw new Error('the public test data is absent (TEST_DATA_DIR)');
+  const dir = mkdtempSync(join(tmpdir(), 'social-pal-bench-'));
+  const servers: Listening[] = [];
+  try {
+    await importInto(dir, file);
+    const tokens = (await enrolAll(dir)).slice(0, SAMPLE);
+    const ours = await startGroupServer(dir);
+    servers.push(ours);
+    const bundles = { port: ours.port, path: '/v1/apps/capabilities', tokens };
+    const sizes = await sizesOf(bundles);
+    const sizesFile = join(dir, 'sizes.json');
+    writeFileSync(sizesFile, JSON.stringify(tokens.map((token, i) => [token, sizes[i]])));
+    const script = join(packageRoot(), 'bench/server/baselines.ts');
+    const others = await listening(['--import', 'tsx', script, dir, sizesFile]);
+    servers.push(others);
+    const sql = { port: others.port, path: '/sql', tokens };
+    const bySql = await sizesOf({ ...sql, tokens: tokens.slice(0, 50) });
+    if (bySql.some((size, i) => size !== sizes[i]))
+      throw new Error('the two make different bundles');
+
+    const rate = await race({
+      bundles,
+      bare: { port: others.port, path: '/bare', tokens },
+      sql,
+      signed: { ...bundles, path: '/v1/apps/signed-sets' },
+    });
+    const meanSize = sizes.reduce((sum, size) => sum + size) / sizes.length;
+    return [
+      { name: 'mean bundle, GitHub graph', value: meanSize / 1000, unit: 'kB' },
+      { name: 'bundles', value: rate.bundles, unit: '/s' },
+      { name: 'ready bodies from a bare route', value: rate.bare, unit: '/s' },
+      { name: 'bundles by indexed SQL', value: rate.sql, unit: '/s' },
+      { name: 'signed sets', value: rate.signed, unit: '/s' },
+      {
+        name: 'bundles against the bare route',
+        value: rate.bundles / rate.bare,
+        unit: '×',
+        atLeast: 0.25,
+      },
+      {
+        name: 'bundles against indexed SQL',
+        value: rate.bundles / rate.sql,
+        unit: '×',
+        atLeast: 10,
+      },
+    ];
+  } finally {
+    await Promise.all(servers.map((server) => server.stop()));
+    rmSync(dir, { recursive: true, force: true });
+  }
+}

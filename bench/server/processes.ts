@@ -1,0 +1,62 @@
+// The servers under test run in processes of their own, as they do in use.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { packageRoot } from '../../server/package-root.js';
+
+export const CLI = join(packageRoot(), 'dist/cli.js');
+
+export interface Listening {
+  port: number;
+  /** From starting the process until it was ready. */
+  readySeconds: number;
+  /** The most memory that it has had resident so far, or NaN where the system is not Linux. */
+  peakMegabytes(): number;
+  stop(): Promise<unknown>;
+}
+
+/** Runs Node with `args`, until it prints `listening on URL`. */
+export async function listening(args: string[]): Promise<Listening> {
+  const start = performance.now();
+  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] });
+  const ended = once(child, 'exit');
+  const kill = (): boolean => child.kill();
+  process.once('exit', kill);
+  for await (const line of createInterface({ input: child.stdout })) {
+    return {
+      port: Number(/:(\d+)$/.exec(line)![1]),
+      readySeconds: (performance.now() - start) / 1000,
+      peakMegabytes() {
+        if (process.platform !== 'linux') return Number.NaN;
+        const status = readFileSync(`/proc/${child.pid}/status`, 'utf8');
+        return (1024 * Number(/VmHWM:\s*(\d+)/.exec(status)![1])) / 1e6;
+      },
+      stop() {
+        process.off('exit', kill);
+        kill();
+        return ended;
+      },
+    };
+  }
+  throw new Error('the server ended before it was ready');
+}
+
+export function startGroupServer(dataDir: string): Promise<Listening> {
+  const where = ['--host', '127.0.0.1', '--port', '0', '--log-level', 'warn'];
+  return listening([CLI, 'server', '--data', dataDir, ...where]);
+}
+
+/** Runs `social-pal admin import`. */
+export async function importInto(
+  dataDir: string,
+  file: string,
+): Promise<{ people: number; ties: number; seconds: number }> {
+  const start = performance.now();
+  const args = [CLI, 'admin', 'import', file, '--data', dataDir, '--json'];
+  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] });
+  const [output, [code]] = await Promise.all([child.stdout.toArray(), once(child, 'exit')]);
+  if (code !== 0) throw new Error('the import failed');
+  return { ...JSON.parse(output.join('')), seconds: (performance.now() - start) / 1000 };
+}
