@@ -1,6 +1,7 @@
 // What kiosks and the server send each other as JSON, besides what every device does.
 import { z } from 'zod';
 
+export const DEFAULT_COLOUR = '#0b6f68';
 /** A logo of about 500 kB, in base64. */
 const MAX_LOGO_LENGTH = 700_000;
 
@@ -53,3 +54,6 @@ export const proposalSchema = z.object({
   confirmed: z.tuple([z.boolean(), z.boolean()]),
 });
 export type Proposal = z.infer<typeof proposalSchema>;
+
+/** A link by which each of the two can confirm through the provider, if the group has one. */
+export const tieLinksSchema = z.object({ links: z.tuple([z.string(), z.string()]).nullable() });

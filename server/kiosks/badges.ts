@@ -49,7 +49,7 @@ async function issue(
   store: Store,
   choose: (writer: Writer) => Promise<PersonRow[]>,
 ): Promise<Badge[]> {
-  const key = await badgeKey((store as Store & { dataDir: string }).dataDir);
+  const key = await badgeKey(store.dataDir);
   return store.write(async (writer) => {
     const people = await choose(writer);
     const badges: Badge[] = [];
@@ -74,7 +74,7 @@ export function badgesFor(store: Store, ids: string[]): Promise<Badge[]> {
   return issue(store, ({ db }) => requirePeople(db, ids));
 }
 
-/** Everyone's badges in order of name, or a page of them. */
+/** Everyone's badges by name, or a page of them. Those known from address books alone get none. */
 export function allBadges(
   store: Store,
   page?: { offset: number; limit: number },
@@ -83,6 +83,7 @@ export function allBadges(
     db
       .selectFrom('people')
       .selectAll()
+      .where('no', 'not in', db.selectFrom('stand_ins').select('person'))
       .orderBy(({ fn }) => fn('lower', [fn.coalesce('name', 'id')]))
       .orderBy('no')
       .$if(page !== undefined, (query) => query.limit(page!.limit).offset(page!.offset))

@@ -1,12 +1,15 @@
 // What all of a group's kiosks have in common: the event's look, and the PIN to leave.
-import { type Branding, brandingSchema, pinSchema } from '../../protocol/kiosk-api.js';
+import {
+  type Branding,
+  brandingSchema,
+  DEFAULT_COLOUR,
+  pinSchema,
+} from '../../protocol/kiosk-api.js';
 import { readMeta, writeMeta } from '../db/meta.js';
 import type { Db } from '../db/schema.js';
 import { readSettings } from '../group/settings.js';
 import { parseRequest } from '../http/parse.js';
 import type { Store, Writer } from '../store.js';
-
-const DEFAULT_COLOUR = '#4338ca';
 
 const patchSchema = brandingSchema.extend({ pin: pinSchema }).partial().strict();
 

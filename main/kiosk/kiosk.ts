@@ -1,0 +1,235 @@
+import { randomBytes } from 'node:crypto';
+import { EventEmitter } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Membership, type ProfileOptions } from '../../client/membership.js';
+import type { KioskNotice, KioskState, VisitState } from '../../preload/kiosk.js';
+import { readBadgeCode } from '../../protocol/badge-code.js';
+import { toBase64Url } from '../../protocol/bytes.js';
+import { messageOf, SoPaLError } from '../../protocol/errors.js';
+import { DEFAULT_COLOUR } from '../../protocol/kiosk-api.js';
+import { derive } from '../../protocol/primitives.js';
+import { Neighbourhood, type NetworkSettings } from '../device/neighbourhood.js';
+import { Timers } from '../network/timers.js';
+import { Entrance } from './entrance.js';
+import type { Guest } from './guest.js';
+import { Room } from './room.js';
+import { StoredSetup } from './stored-setup.js';
+import { TwoOfUs } from './two-of-us.js';
+import { Uplink } from './uplink.js';
+
+export interface KioskOptions extends NetworkSettings, Pick<ProfileOptions, 'sealer' | 'now'> {
+  profileDir: string;
+  /** How long a visit lasts without a touch. */
+  idleSeconds?: number;
+}
+
+const IDLE_SECONDS = 45;
+const NOTICE_MS = 10_000;
+/** How long the start waits for the server, so that the first screen has the event's look. */
+const FIRST_CHECK_MS = 1_500;
+const NO_LONGER_FINDABLE = 'you have signed in again, so you are no longer findable';
+
+/** A kiosk at work, whatever shows it. It emits `change`, and nothing about a visitor leaves it. */
+export class Kiosk extends EventEmitter<{ change: [] }> {
+  readonly setup: StoredSetup;
+  readonly neighbourhood: Neighbourhood;
+  readonly uplink: Uplink;
+  readonly #membership: Membership;
+  readonly #room: Room;
+  readonly #entrance: Entrance;
+  readonly #idleSeconds: number;
+  readonly #markKey = randomBytes(32);
+  readonly #timers = new Timers<'idle' | 'notice'>();
+  readonly #sweeper = setInterval(() => this.#room.sweep(), 1000);
+  #visit: { guest: Guest; clearsAt: number; pairing?: TwoOfUs } | undefined;
+  #notice: KioskNotice | null = null;
+
+  private constructor(membership: Membership, options: KioskOptions) {
+    super();
+    const { now } = membership;
+    const changed = (): boolean => this.emit('change');
+    this.#membership = membership;
+    this.#idleSeconds = options.idleSeconds ?? IDLE_SECONDS;
+    this.setup = new StoredSetup(options.profileDir);
+    this.neighbourhood = new Neighbourhood(() => membership.bundle.groupKeys(now()), now);
+    this.uplink = new Uplink(membership, this.setup, () => this.neighbourhood.network && options);
+    this.#entrance = new Entrance(this.uplink).on('change', changed);
+    this.#room = new Room(this.neighbourhood, now)
+      .on('change', changed)
+      .on('displaced', () => this.#say('info', NO_LONGER_FINDABLE));
+    this.neighbourhood.on('woke', () => void this.uplink.check());
+    let keys = membership.bundle;
+    this.uplink.on('change', () => {
+      if (keys !== membership.bundle) this.neighbourhood.network?.recheck();
+      keys = membership.bundle;
+      if (this.uplink.standing === 'revoked') void this.#shut();
+      changed();
+    });
+  }
+
+  /** An absent server is no error. @throws {SoPaLError} `not-a-kiosk`, or as `Network.start`. */
+  static async start(options: KioskOptions): Promise<Kiosk> {
+    const membership = await Membership.open(options);
+    if (membership.enrolment.kind !== 'kiosk') {
+      throw new SoPaLError('not-a-kiosk', "this is a member's profile, not a kiosk's");
+    }
+    const kiosk = new Kiosk(membership, options);
+    try {
+      await Promise.race([kiosk.uplink.check(), sleep(FIRST_CHECK_MS, undefined, { ref: false })]);
+      if (kiosk.uplink.standing !== 'revoked') await kiosk.neighbourhood.start(options);
+    } catch (error) {
+      await kiosk.close();
+      throw error;
+    }
+    return kiosk;
+  }
+
+  get state(): Omit<KioskState, 'samples'> {
+    const { name, maxLength } = this.#membership.bundle.header.group;
+    return {
+      name: this.#membership.enrolment.name,
+      branding: this.setup.value?.branding ?? { name, colour: DEFAULT_COLOUR, logo: null },
+      standing: this.uplink.standing,
+      maxLength,
+      idleSeconds: this.#idleSeconds,
+      checkedIn: this.#room.checkedIn,
+      busy: this.#entrance.busy,
+      notice: this.#notice,
+      phone: this.setup.value?.phone ?? false,
+      phoneLink: this.#entrance.phoneLink,
+      visit: this.#visitState(),
+    };
+  }
+
+  /** Unless a second badge was asked for, any code ends the visit: someone else is at the screen. */
+  async signIn(typed: string): Promise<void> {
+    const second = this.#visit?.pairing?.waiting;
+    if (!second) this.done();
+    const code = readBadgeCode(typed);
+    const mark = toBase64Url(derive(this.#markKey, 'badge mark', Buffer.from(code ?? '')));
+    const wasFindable = !second && this.#room.checkOut((guest) => guest.mark === mark);
+    await this.#attempt(() => {
+      if (code === null) {
+        throw new SoPaLError('bad-badge', "that is not a badge's code, which has 16 characters");
+      }
+      return this.#entrance.byBadge(code, (guest) => {
+        guest.mark = mark;
+        this.#admit(guest);
+      });
+    });
+    if (wasFindable) this.#say('info', NO_LONGER_FINDABLE);
+  }
+
+  signInByPhone(): Promise<void> {
+    return this.#attempt(() => this.#entrance.byPhone((guest) => this.#admit(guest)));
+  }
+
+  cancelSignIn(): void {
+    this.#entrance.cancel();
+  }
+
+  /** Starts the idle time again. */
+  touch(): void {
+    if (!this.#visit) return;
+    this.#visit.clearsAt = Date.now() + 1000 * this.#idleSeconds;
+    this.#timers.set('idle', 1000 * this.#idleSeconds, () => this.done());
+    this.emit('change');
+  }
+
+  done(): void {
+    this.endPairing();
+    this.#timers.clear('idle');
+    this.#visit = undefined;
+    this.#room.leave();
+    this.emit('change');
+  }
+
+  stayFindable(minutes: number | null): Promise<void> {
+    return this.#attempt(() => {
+      const visitor = this.#visit?.guest;
+      if (visitor && minutes !== null) this.#room.checkIn(visitor, minutes);
+      else this.#room.checkOut((guest) => guest === visitor);
+    });
+  }
+
+  startPairing(): void {
+    this.endPairing();
+    if (this.#visit) this.#visit.pairing = new TwoOfUs(this.#visit.guest);
+  }
+
+  endPairing(): void {
+    this.#notice = null;
+    this.#entrance.cancel();
+    this.#visit?.pairing?.end();
+    if (this.#visit) this.#visit.pairing = undefined;
+    this.touch();
+  }
+
+  /** Resolves when the tie is settled, or nobody is looking any more. */
+  proposeTie(): Promise<void> {
+    return this.#attempt(() => this.#visit?.pairing?.propose(this.uplink, () => this.touch()));
+  }
+
+  async close(): Promise<void> {
+    this.uplink.stop();
+    await this.#shut();
+  }
+
+  #admit(guest: Guest): void {
+    const pairing = this.#visit?.pairing;
+    if (pairing?.waiting) {
+      pairing.meet(guest, this.#membership.now);
+    } else {
+      this.#room.leave();
+      const wasFindable = this.#room.checkOut(({ me }) => me.id === guest.me.id);
+      if (wasFindable) this.#say('info', NO_LONGER_FINDABLE);
+      this.#visit = { guest, clearsAt: 0 };
+      this.#room.enter(guest);
+    }
+    this.touch();
+  }
+
+  #visitState(): VisitState | null {
+    if (!this.#visit) return null;
+    const { guest, clearsAt, pairing } = this.#visit;
+    return {
+      id: guest.id,
+      name: guest.me.name,
+      alias: this.neighbourhood.handle(guest.id).alias,
+      people: this.#room.people(),
+      searching: this.#room.searching,
+      clearsAt,
+      findableUntil: guest.stay?.until ?? null,
+      pairing: pairing?.state ?? null,
+    };
+  }
+
+  /** Runs what a visitor asked for, and puts any failure on the screen. */
+  async #attempt(work: () => Promise<void> | void): Promise<void> {
+    this.#notice = null;
+    this.touch();
+    try {
+      await work();
+    } catch (error) {
+      this.#say('error', messageOf(error));
+    }
+  }
+
+  #say(tone: KioskNotice['tone'], text: string): void {
+    if (this.uplink.standing === 'revoked') return;
+    this.#notice = { tone, text };
+    this.#timers.set('notice', NOTICE_MS, () => {
+      this.#notice = null;
+      this.emit('change');
+    });
+    this.emit('change');
+  }
+
+  #shut(): Promise<void> {
+    clearInterval(this.#sweeper);
+    this.done();
+    this.#room.checkOut(() => true);
+    this.#timers.clearAll();
+    return this.neighbourhood.stop();
+  }
+}

@@ -1,0 +1,141 @@
+import { EventEmitter } from 'node:events';
+import type { ZodType } from 'zod';
+import type { Membership } from '../../client/membership.js';
+import type { Reply } from '../../client/server-api.js';
+import type { KioskState } from '../../preload/kiosk.js';
+import { decodeJson } from '../../protocol/bytes.js';
+import { codeOf, SoPaLError } from '../../protocol/errors.js';
+import {
+  kioskSetupSchema,
+  type PhoneLink,
+  type Proposal,
+  phoneLinkSchema,
+  proposalSchema,
+  tieLinksSchema,
+} from '../../protocol/kiosk-api.js';
+import { isAbsence, type SyncOptions, SyncSchedule } from '../device/sync-schedule.js';
+import { jitter } from '../network/timers.js';
+import { Guest } from './guest.js';
+import type { StoredSetup } from './stored-setup.js';
+
+const CHECK_MS = 15_000;
+const CHECK_WHILE_AWAY_MS = 3_000;
+/** How long a visitor is kept waiting for a server that does not answer. */
+const PATIENCE_MS = 8_000;
+
+function read<T>({ body }: Reply, schema: ZodType<T>): T {
+  const value = decodeJson(body, schema);
+  if (value === undefined) throw new SoPaLError('bad-reply', "the server's answer cannot be read");
+  return value;
+}
+
+function absent(): SoPaLError {
+  return new SoPaLError(
+    'server-unreachable',
+    "the organiser's server cannot be reached: please try again in a moment",
+  );
+}
+
+/** A kiosk's dealings with its server. It keeps in touch, so both know when the other is gone. */
+export class Uplink extends EventEmitter<{ change: [] }> {
+  standing: KioskState['standing'] = 'ok';
+  readonly #membership: Membership;
+  readonly #setup: StoredSetup;
+  readonly #schedule: SyncSchedule;
+  #etag: string | undefined;
+  #checking: Promise<void> | undefined;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(membership: Membership, setup: StoredSetup, searchOn: SyncOptions['searchOn']) {
+    super();
+    this.#membership = membership;
+    this.#setup = setup;
+    this.#schedule = new SyncSchedule(membership, { searchOn, afterSync: () => this.#readSetup() });
+    this.#schedule.on('change', () => {
+      const { state } = this.#schedule.status;
+      this.#stand(state === 'removed' ? 'revoked' : state === 'unreachable' ? 'away' : 'ok');
+    });
+  }
+
+  /** Fetches new keys and a new set-up, if there are any. It never rejects. */
+  check(): Promise<void> {
+    this.#checking ??= this.#schedule.run().finally(() => {
+      this.#checking = undefined;
+    });
+    return this.#checking;
+  }
+
+  async signIn(code: string): Promise<Guest> {
+    return this.#guestIn(await this.#post('badge', { code }));
+  }
+
+  async phoneLink(): Promise<PhoneLink> {
+    return read(await this.#post('phone'), phoneLinkSchema);
+  }
+
+  /** Whoever has used a phone link, or `undefined` if nobody has yet. */
+  async collect(ticket: string): Promise<Guest | undefined> {
+    const reply = await this.#post('phone/collect', { ticket });
+    return reply.status === 204 ? undefined : this.#guestIn(reply);
+  }
+
+  async proposeTie(passes: string[]): Promise<[string, string] | null> {
+    return read(await this.#post('ties/propose', { passes }), tieLinksSchema).links;
+  }
+
+  async checkTie(passes: string[]): Promise<Proposal> {
+    return read(await this.#post('ties/check', { passes }), proposalSchema);
+  }
+
+  stop(): void {
+    this.removeAllListeners();
+    this.#stand('revoked');
+    this.#schedule.stop();
+  }
+
+  #guestIn({ body }: Reply): Guest {
+    return new Guest(body, this.#membership.deviceKey);
+  }
+
+  async #readSetup(): Promise<void> {
+    const call = { method: 'GET', path: '/v1/kiosk', etag: this.#etag } as const;
+    const reply = await this.#membership.api.call(call);
+    if (reply.status === 304) return;
+    await this.#setup.replace(read(reply, kioskSetupSchema));
+    this.#etag = reply.etag;
+  }
+
+  async #post(route: string, body?: unknown): Promise<Reply> {
+    const call = this.#membership.api.call({ method: 'POST', path: `/v1/kiosk/${route}`, body });
+    let timer: NodeJS.Timeout | undefined;
+    const tooLate = new Promise<never>((_, reject) => {
+      timer = setTimeout(() => {
+        reject(absent());
+        call.then((reply) => reply.body.fill(0)).catch(() => {});
+      }, PATIENCE_MS);
+    });
+    try {
+      const reply = await Promise.race([call, tooLate]);
+      if (this.standing === 'away') this.#stand('ok');
+      return reply;
+    } catch (error) {
+      if (codeOf(error) === 'unauthorised') this.#stand('revoked');
+      if (!isAbsence(error)) throw error;
+      if (this.standing === 'ok') this.#stand('away');
+      throw absent();
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  #stand(standing: KioskState['standing']): void {
+    if (this.standing === 'revoked') return;
+    this.standing = standing;
+    clearTimeout(this.#timer);
+    if (standing !== 'revoked') {
+      const ms = jitter(standing === 'ok' ? CHECK_MS : CHECK_WHILE_AWAY_MS);
+      this.#timer = setTimeout(() => this.check(), ms).unref();
+    }
+    this.emit('change');
+  }
+}

@@ -1,0 +1,52 @@
+import { Ban, MapPin } from 'lucide';
+import type { JSX } from 'preact';
+import type { KioskState } from '../../preload/kiosk.js';
+import { counted, inline, plain } from '../../preload/person.js';
+import { Icon } from '../ui/icon.js';
+import { Notices } from './notices.js';
+import { SignIn } from './sign-in.js';
+import { StaffButton } from './staff.js';
+
+function Revoked(): JSX.Element {
+  return (
+    <div class="sign-in" role="alert">
+      <span class="emblem">
+        <Icon of={Ban} />
+      </span>
+      <h2>This kiosk is out of service</h2>
+      <p class="muted">The organiser has revoked it, and it has forgotten everyone.</p>
+    </div>
+  );
+}
+
+/** What the kiosk shows between visits. */
+export function Attract({ state }: { state: KioskState }): JSX.Element {
+  const { branding, checkedIn } = state;
+  return (
+    <main class="attract">
+      <header>
+        {branding.logo && <img src={branding.logo} alt="" draggable={false} />}
+        <h1 dir="auto" class={branding.name.length > 36 ? 'long' : undefined}>
+          {plain(branding.name)}
+        </h1>
+        <p>See who is near you, and how many steps apart you are.</p>
+      </header>
+      <div class="entrance">
+        <Notices state={state} />
+        {state.standing === 'revoked' ? (
+          <Revoked />
+        ) : (
+          <SignIn state={state} title="Scan your badge" />
+        )}
+        <footer class="row muted">
+          <Icon of={MapPin} />
+          <span class="grow">
+            {inline(state.name)}
+            {checkedIn > 0 && ` · ${counted(checkedIn, 'person', 'people')} checked in`}
+          </span>
+          <StaffButton />
+        </footer>
+      </div>
+    </main>
+  );
+}
