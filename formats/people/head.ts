@@ -126,7 +126,7 @@ export function aboveTies(head: string[][], findings: Findings): number {
     const { cells, row } = titles.find(isHeader) ?? pairs[0] ?? rows[0]!;
     const problem = 'is neither a known header nor a tie between two people';
     const advice = 'name the columns with options such as --email-column or --from-column';
-    const message = `row ${row}, ${quote(cells.join(', '))}, ${problem}; ${advice}`;
+    const message = `row ${row}, ${quote(cells.join(' '))}, ${problem}; ${advice}`;
     throw new SoPaLError('unknown-columns', message);
   }
 
@@ -134,7 +134,7 @@ export function aboveTies(head: string[][], findings: Findings): number {
   for (const { cells, ends, row } of titles) {
     // A row that names one of the people below is a broken tie, and no title.
     if (ends.some((id) => people.has(id))) return row - 1;
-    findings.note(`row ${row}, ${quote(filled(cells).join(', '))}, was taken for a heading`);
+    findings.note(`row ${row}, ${quote(filled(cells).join(' '))}, was taken for a heading`);
   }
   return titles.at(-1)?.row ?? 0;
 }

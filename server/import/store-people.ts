@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { quote } from '../../formats/findings.js';
 import { parseEmail } from '../../formats/identifiers.js';
 import type { People } from '../../formats/people/people.js';
+import { noteIdentifiers } from '../contacts/settle.js';
 import { readMeta } from '../db/meta.js';
 import { reserveNumbers } from '../group/people.js';
 import { hashIdentifier } from '../group/tokens.js';
@@ -66,7 +67,7 @@ export async function storePeople(target: Target, people: People): Promise<Store
         if (known.id === entry.id) continue;
         const note = `${quote(entry.id)} is in the group already, with the ID ${quote(known.id)}`;
         people.findings.note(note, 'people known by another ID');
-      } else if (isErased(entry.id) || isErased(entry.email)) {
+      } else if (isErased(entry.id) || isErased(entry.email) || erased.has(entry.hash ?? '')) {
         stored.keptOut++;
       } else {
         numbers[entry.index] = stored.bound++;
@@ -80,6 +81,7 @@ export async function storePeople(target: Target, people: People): Promise<Store
     await target.pause((from + length) / count);
   }
   if (writer) await reserveNumbers(writer, stored.added);
+  if (writer) await noteIdentifiers(writer);
   return stored;
 }
 
@@ -149,5 +151,6 @@ async function writeBatch(
         on conflict (hash) do update set person = excluded.person
         where identifiers.person <> excluded.person`,
     );
+    await change(target, sql`delete from unlisted where person in (select person from ${rows})`);
   }
 }

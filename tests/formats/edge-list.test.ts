@@ -96,7 +96,7 @@ test.for([
   ['a,b\n#DIV/0!,3\n', 'bad-row: row 2 has "#DIV/0!" where'],
   ['1,1.23457E+11\n', 'bad-row: row 1 has the ID "1.23457E+11", which a spreadsheet has rounded'],
   [`1,${'x'.repeat(400)}\n`, 'bad-row: row 1 has an ID of over 320 characters'],
-  ['Ada,a@x.org\nBob,b@x.org\nCy,c@x.org\n', 'unknown-columns: row 1, "Ada, a@x.org", is neither'],
+  ['Ada,a@x.org\nBob,b@x.org\nCy,c@x.org\n', 'unknown-columns: row 1, "Ada a@x.org", is neither'],
   ['this is no table at all\n', 'unknown-columns: row 1'],
   ['# nothing\n', 'empty-file: it is empty'],
   ['', 'empty-file: it is empty'],

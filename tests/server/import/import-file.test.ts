@@ -5,12 +5,13 @@ import { addTie, listTies, removeTie, sourceNumber, tieOf } from '../../../serve
 import { hashIdentifier } from '../../../server/group/tokens.js';
 import { importFile } from '../../../server/import/import-file.js';
 import { lastChange, Store } from '../../../server/store.js';
-import { closing, tempDir } from '../../support/cleanup.js';
+import { closing } from '../../support/cleanup.js';
+import { locate } from '../../support/database.js';
 import { saved } from '../../support/files.js';
 import { needData } from '../../support/needs.js';
 
 async function newGroup() {
-  const store = closing(await Store.open({ dataDir: tempDir(), create: true }));
+  const store = closing(await Store.open({ ...(await locate()), create: true }));
   return {
     store,
     add: (name, text, options) => importFile(store, saved(text, name), options),
