@@ -11,7 +11,7 @@ import type { Store } from '../store.js';
 const WINDOW = 2000;
 
 /** A stand-in is only a hashed address that members list. Nobody could be invited as one. */
-const NO_STAND_IN = sql<boolean>`not exists (
+export const NO_STAND_IN = sql<boolean>`not exists (
   select 1 from stand_ins where stand_ins.person = people.no)`;
 
 export const STANDINGS = ['everyone', 'joined', 'not-joined'] as const;
