@@ -1,20 +1,17 @@
 // Members' address books, of which the server keeps keyed hashes and nothing else.
 import { setImmediate as breathe } from 'node:timers/promises';
+import { sql } from 'kysely';
 import { SoPaLError } from '../../protocol/errors.js';
 import { type ContactSummary, MAX_IDENTIFIERS } from '../../protocol/sign-in.js';
 import type { Db } from '../db/schema.js';
 import { hashIdentifier } from '../group/tokens.js';
+import { batch } from '../import/bulk.js';
+import { holderOf } from '../sign-in/identifiers.js';
 import type { Store, Writer } from '../store.js';
 import { batches } from './batches.js';
 import { noteListings } from './settle.js';
 
 const MAX_BOOKS = 32;
-
-interface Listing {
-  hash: string;
-  /** How `erased` would hold the same address as a person's ID. */
-  asId: string;
-}
 
 export async function contactSummary(db: Db, person: number): Promise<ContactSummary> {
   const books = await db
@@ -37,32 +34,20 @@ export async function removeBooks(writer: Writer, person: number, book?: string)
   await noteListings(writer, person);
 }
 
-/** Leaves out people who asked to be erased, unless the operator has added them again. */
-async function withoutErased(db: Db, listings: Listing[]): Promise<Listing[]> {
-  const rows = await db
-    .selectFrom('erased')
-    .select('hash')
-    .where(
-      'hash',
-      'in',
-      listings.flatMap(({ hash, asId }) => [hash, asId]),
-    )
-    .execute();
-  if (rows.length === 0) return listings;
+/** The hashes, among `listed`, of people who asked to be erased and have not been added again. */
+async function erasedAmong({ db, secret }: Writer, listed: Map<string, string>): Promise<string[]> {
+  const rows = await db.selectFrom('erased').select('hash').execute();
+  if (rows.length === 0) return [];
   const erased = new Set(rows.map(({ hash }) => hash));
-  const known = await db
-    .selectFrom('identifiers')
-    .select('hash')
-    .where(
-      'hash',
-      'in',
-      listings.map(({ hash }) => hash),
-    )
-    .execute();
-  const back = new Set(known.map(({ hash }) => hash));
-  return listings.filter(
-    ({ hash, asId }) => back.has(hash) || !(erased.has(hash) || erased.has(asId)),
-  );
+  const found: string[] = [];
+  for (const some of batches([...listed])) {
+    for (const [hash, identifier] of some) {
+      const asId = hashIdentifier(secret, identifier.replace(/^email:/, 'id:'));
+      if ((erased.has(hash) || erased.has(asId)) && !(await holderOf(db, hash))) found.push(hash);
+    }
+    await breathe();
+  }
+  return found;
 }
 
 /**
@@ -75,29 +60,28 @@ export async function saveBook(
   book: string,
   identifiers: string[],
 ): Promise<string[]> {
-  const listings: Listing[] = [];
+  const hashes: string[] = [];
   for (const some of batches(identifiers)) {
-    for (const identifier of some) {
-      const asId = hashIdentifier(store.secret, identifier.replace(/^email:/, 'id:'));
-      listings.push({ hash: hashIdentifier(store.secret, identifier), asId });
-    }
+    hashes.push(...some.map((identifier) => hashIdentifier(store.secret, identifier)));
     await breathe();
   }
-  const distinct = [...new Map(listings.map((listing) => [listing.hash, listing])).values()];
+  const listed = new Map(hashes.map((hash, at) => [hash, identifiers[at]!]));
   await store.write(async (writer) => {
     const { db } = writer;
     await removeBooks(writer, person, book);
-    await db.insertInto('contact_books').values({ person, book, size: distinct.length }).execute();
+    await db.insertInto('contact_books').values({ person, book, size: listed.size }).execute();
     const summary = await contactSummary(db, person);
     if (summary.books > MAX_BOOKS || summary.identifiers > MAX_IDENTIFIERS) {
       const limits = `${MAX_BOOKS} address books with ${MAX_IDENTIFIERS.toLocaleString('en')} addresses in all`;
       throw new SoPaLError('too-large', `a member can have ${limits}: remove the others first`);
     }
-    for (const some of batches(distinct)) {
-      const rows = (await withoutErased(db, some)).map(({ hash }) => ({ person, hash, book }));
-      if (rows.length > 0) await db.insertInto('contact_listings').values(rows).execute();
+    for (const hash of await erasedAmong(writer, listed)) listed.delete(hash);
+    // In order, so that each run of rows falls on few pages of the indexes.
+    for (const some of batches([...listed.keys()].sort())) {
+      await sql`insert into contact_listings (person, hash, book)
+        select ${person}, hash, ${book} from ${batch(writer, { hash: some })}`.execute(db);
       await breathe();
     }
   });
-  return listings.map(({ hash }) => hash);
+  return hashes;
 }

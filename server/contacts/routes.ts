@@ -1,9 +1,9 @@
-import { json, Router } from 'express';
+import { Router } from 'express';
 import { z } from 'zod';
 import { MAX_IDENTIFIERS } from '../../protocol/sign-in.js';
 import type { Context } from '../context.js';
 import { authenticateMember } from '../http/authenticate.js';
-import { parseRequest } from '../http/parse.js';
+import { jsonBody, parseRequest } from '../http/parse.js';
 import { contactSummary, removeBooks, saveBook } from './books.js';
 import { standInId } from './settle.js';
 
@@ -37,7 +37,7 @@ export function contactRoutes(context: Context): Router {
   });
 
   // Every identifier gets an ID, whoever it belongs to, so the answer says nothing about anyone.
-  router.put(PATH, json({ limit: '16mb' }), async (request, response) => {
+  router.put(PATH, jsonBody(16 * 1024 * 1024), async (request, response) => {
     const { book, identifiers } = parseRequest(uploadSchema, request.body);
     const hashes = await saveBook(store, response.locals.person, book, identifiers);
     response.json({ ids: hashes.map(standInId) });

@@ -21,18 +21,22 @@ async function knownAs(writer: Writer, account: SignedIn): Promise<Holder[]> {
   return found.filter((holder) => holder !== undefined);
 }
 
-function checkRule({ label, settings }: Provider, account: SignedIn, known: Holder[]): void {
+function checkRule({ settings }: Provider, account: SignedIn, known: Holder[]): void {
   const { admit, domains } = settings;
   if (admit === 'anyone') return;
   if (account.email === null) {
-    const message = `${label} does not vouch for an e-mail address of yours: verify it there, or ask for an invite`;
+    const message =
+      'the provider has no verified e-mail address for you: verify one there, or ask for an invite';
     throw new SoPaLError('email-unverified', message);
   }
   if (admit === 'domains' && !domains.includes(account.domain ?? '')) {
-    throw new SoPaLError('not-admitted', `${account.email} is not in a domain that may join`);
+    throw new SoPaLError(
+      'not-admitted',
+      `the address ${account.email} is not in a domain that may join`,
+    );
   }
   if (admit === 'roster' && !known.some(({ onRoster }) => onRoster)) {
-    const message = `${account.email} is not on this group's list: ask its operator to add you`;
+    const message = `the address ${account.email} is not on this group's list: ask its operator to add you`;
     throw new SoPaLError('not-admitted', message);
   }
 }

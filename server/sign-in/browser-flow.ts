@@ -11,6 +11,7 @@ import { admit } from './admission.js';
 import { personNumbered } from './identifiers.js';
 import { Pending } from './pending.js';
 import { providerRows, redirectUriOf } from './providers.js';
+import { dropIfUnused } from './reports.js';
 import type { SignIn } from './sign-in.js';
 
 export const OPEN_PATH = '/sign-in/open';
@@ -40,7 +41,7 @@ export class BrowserFlow {
   readonly #purposes = new Map<string, Purpose<unknown>>();
   readonly #tickets: Pending<{ purpose: string; data: unknown }>;
   readonly #attempts: Pending<Step & Attempt & { verifier: string }>;
-  readonly #questions: Pending<Step & { account: SignedIn }>;
+  readonly #questions: Pending<Step & { account: SignedIn; person: number }>;
 
   constructor(private readonly signIn: SignIn) {
     this.#tickets = new Pending(signIn.store, 'ticket');
@@ -101,7 +102,8 @@ export class BrowserFlow {
       const person = await this.signIn.store.write((writer) => admit(writer, provider, account));
       const { button, ...words } = await this.#purposes.get(purpose)!.question(data, person);
       const token = newToken();
-      await this.#questions.put(token, { ticket, provider: provider.id, browser, account });
+      const step = { ticket, provider: provider.id, browser };
+      await this.#questions.put(token, { ...step, account, person: person.no });
       return { ...words, form: { action: CONFIRM_PATH, fields: { token }, button } };
     } catch (error) {
       await this.#tickets.take(ticket);
@@ -110,9 +112,10 @@ export class BrowserFlow {
   }
 
   async confirm(token: string, yes: boolean, browser: string): Promise<Page> {
-    const { ticket, provider, account } = await take(this.#questions, token, browser);
+    const { ticket, provider, account, person } = await take(this.#questions, token, browser);
     const { purpose, data } = await this.#tickets.take(ticket);
     if (!yes) {
+      await this.signIn.store.write((writer) => dropIfUnused(writer, person));
       const cancelled = new SoPaLError('sign-in-cancelled', 'the sign-in was cancelled');
       await this.#abandon(purpose, data, cancelled);
       return { title: 'Cancelled', text: 'You can close this page.' };
@@ -124,8 +127,8 @@ export class BrowserFlow {
         account,
         async (writer) => (await admit(writer, connected.provider, account)).no,
       );
-      const person = await personNumbered(this.signIn.store.read, no);
-      return await this.#purposes.get(purpose)!.finish(data, person!);
+      const confirmed = await personNumbered(this.signIn.store.read, no);
+      return await this.#purposes.get(purpose)!.finish(data, confirmed!);
     } catch (error) {
       throw await this.#abandon(purpose, data, error);
     }

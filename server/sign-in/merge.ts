@@ -18,7 +18,7 @@ export async function mergePeople(writer: Writer, one: Holder, other: Holder): P
   const { db } = writer;
   await copyTies(writer, gone.no, kept.no);
   await moveAccounts(writer, gone.no, kept.no);
-  for (const table of ['identifiers', 'invites'] as const) {
+  for (const table of ['identifiers', 'invites', 'badges'] as const) {
     await db.updateTable(table).set({ person: kept.no }).where('person', '=', gone.no).execute();
   }
   await erasePerson(writer, gone.no, false);

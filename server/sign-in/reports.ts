@@ -24,7 +24,7 @@ async function personOf(writer: Writer, account: Account): Promise<number | unde
 }
 
 /** Forgets someone whom only a provider had named, once nothing refers to them. */
-async function dropIfUnused(writer: Writer, person: number): Promise<void> {
+export async function dropIfUnused(writer: Writer, person: number): Promise<void> {
   const unused = await writer.db
     .selectFrom('unlisted')
     .innerJoin('people', 'people.no', 'unlisted.person')

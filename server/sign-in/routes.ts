@@ -1,4 +1,4 @@
-import { json, type Request, type Response, Router, urlencoded } from 'express';
+import { type Request, type Response, Router, urlencoded } from 'express';
 import { rateLimit } from 'express-rate-limit';
 import { z } from 'zod';
 import { SoPaLError } from '../../protocol/errors.js';
@@ -14,16 +14,15 @@ import type { Context } from '../context.js';
 import { readSettings } from '../group/settings.js';
 import { hashToken, newToken } from '../group/tokens.js';
 import { authenticateMember } from '../http/authenticate.js';
-import { parseRequest } from '../http/parse.js';
+import { jsonBody, parseRequest } from '../http/parse.js';
 import { linkedAccounts, unlinkAccount } from './accounts.js';
 import { CONFIRM_PATH, OPEN_PATH } from './browser-flow.js';
 import { DeviceFlow } from './device-flow.js';
 import { providerRows } from './providers.js';
-import type { SignIn } from './sign-in.js';
 
 const COOKIE = '__Host-sign-in';
-/** Generous, as a whole office may share one address. */
-const STARTS_PER_MINUTE = 300;
+/** Each start stores a row. The limit is generous, as a whole event may share one address. */
+const STARTS_PER_MINUTE = 2000;
 
 const confirmSchema = z.object({ token: z.string().max(100), answer: z.enum(['yes', 'no']) });
 
@@ -46,10 +45,10 @@ async function show(response: Response, step: () => Promise<Page | URL>): Promis
   else response.status(next.failed ? 400 : 200).send(renderPage(next));
 }
 
-export function signInRoutes(context: Context & { signIn: SignIn }): Router {
+export function signInRoutes(context: Context): Router {
   const { store, signIn } = context;
   const device = new DeviceFlow(signIn);
-  const body = json({ limit: '32kb' });
+  const body = jsonBody(32 * 1024);
   const limit = rateLimit({
     limit: STARTS_PER_MINUTE,
     validate: false,
@@ -125,7 +124,7 @@ export function signInRoutes(context: Context & { signIn: SignIn }): Router {
     }),
   );
 
-  router.post(CONFIRM_PATH, urlencoded({ limit: '1kb' }), (request, response) =>
+  router.post(CONFIRM_PATH, urlencoded({ limit: '1kb', inflate: false }), (request, response) =>
     show(response, async () => {
       const { token, answer } = parseRequest(confirmSchema, request.body);
       return signIn.browser.confirm(token, answer === 'yes', browserOf(request) ?? '');

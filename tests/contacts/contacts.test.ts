@@ -95,11 +95,11 @@ test('someone erased is in no book, old or new', async () => {
 test('takes a book of 50,000, and refuses what is too much or no identifier', async () => {
   const { group, ada } = await start(true);
   const crowd = (size) => Array.from({ length: size }, (_, at) => `p${at}`);
+  for (let book = 1; book < 32; book++) await list(ada, [], `book ${book}`);
   await list(ada, [...crowd(49_999), 'cy']);
   const refused = (code, upload) => expect(upload).rejects.toMatchObject(refusal(code));
   await refused('too-large', list(ada, crowd(200_001)));
   await refused('bad-request', uploadContacts(ada, 'contacts.vcf', [{ identifiers: ['id:bob'] }]));
-  for (let book = 1; book < 32; book++) await list(ada, [], `book ${book}`);
   await refused('too-large', list(ada, ['di'], 'one too many'));
   expect(await contactSummary(ada)).toEqual({ books: 32, identifiers: 50_000 });
   expect(await tiesIn(group)).toEqual(['ada-cy']);

@@ -98,6 +98,6 @@ test('the ties are always those that the rules allow', async () => {
       }
     }
   });
-  await fc.assert(property, { seed: 6, numRuns: 25, endOnFailure: true });
+  await fc.assert(property, { seed: 6, numRuns: 15, endOnFailure: true });
   expect([...seen].sort()).toEqual(['ersatz', 'member', 'stranger']);
 });

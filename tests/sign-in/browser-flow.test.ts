@@ -3,7 +3,7 @@ import { SoPaLError } from '../../protocol/errors.js';
 import { GitHubStandIn } from '../sources/stand-ins/github.js';
 import { OpenIdStandIn } from '../sources/stand-ins/openid.js';
 import { startGroup } from '../support/group.js';
-import { addProvider, claimsOf, dump, Visitor } from './support.js';
+import { addProvider, claimsOf, dump, idsIn, Visitor } from './support.js';
 
 async function start() {
   const clock = { now: Date.now() };
@@ -61,12 +61,15 @@ test('holds each step to the browser that opened the link', async () => {
   expect(purpose.abandon).not.toHaveBeenCalled();
 });
 
-test('Cancel links no account', async () => {
-  const { group, purpose, url, phone } = await start();
+test('Cancel adds nobody and links no account', async () => {
+  const { group, standIn, purpose, url, phone } = await start();
+  await addProvider(group, 'oidc', standIn, { admit: 'anyone' });
+  standIn.user = claimsOf('eve');
   expect((await phone.answer(await phone.open(url), 'no')).html).toContain('Cancelled');
   expect(purpose.abandon.mock.calls).toMatchObject([[{}, { code: 'sign-in-cancelled' }]]);
   expect(purpose.finish).not.toHaveBeenCalled();
   expect(await group.store.read.selectFrom('accounts').selectAll().execute()).toEqual([]);
+  expect(await idsIn(group)).toEqual(['ada@example.com']);
 });
 
 test.each([
