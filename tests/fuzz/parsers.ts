@@ -74,7 +74,9 @@ export async function targets(folder) {
       (message, bytes) => {
         assert.deepEqual(encodeRelayMessage(message), bytes);
         for (const ticket of message.tickets ?? []) {
-          if (isValidTicket(ticket, NONCE)) assert.deepEqual(ticket, TICKET);
+          // Anyone can sign for a key of their own, but no relay is told to serve that.
+          if (isValidTicket(ticket, NONCE) && ticket.key.equals(TICKET.key))
+            assert.deepEqual(ticket, TICKET);
         }
       },
     ),
