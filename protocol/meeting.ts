@@ -1,8 +1,15 @@
+import { encodeIntegers } from './bytes.js';
 import { type Credential, type Introduction, isInForce, readIntroduction } from './credential.js';
 import { type Finding, introductionContext } from './discovery.js';
 import { otherRole, type Role } from './noise.js';
 import type { Note } from './notes.js';
 import { introduce, type Persona } from './persona.js';
+import { derive } from './primitives.js';
+
+/** What ties keys and signatures to one channel and to the initiator's and responder's personas. */
+export function bindingOf(handshakeHash: Buffer, initiator: number, responder: number): Buffer {
+  return derive(handshakeHash, 'meeting', encodeIntegers(initiator, responder));
+}
 
 /** A finished discovery between one of our personas and one of the peer's, and the way to talk on. */
 export class Meeting {

@@ -10,11 +10,10 @@ import {
 import { commonEpoch, Discovery } from './discovery.js';
 import { SoPaLError } from './errors.js';
 import { LIMITS } from './limits.js';
-import { Meeting } from './meeting.js';
+import { bindingOf, Meeting } from './meeting.js';
 import type { Role } from './noise.js';
 import { MAX_NOTE_BYTES, type Note, noteSchema } from './notes.js';
 import type { Persona } from './persona.js';
-import { derive } from './primitives.js';
 import { RecordType, unexpected, type WireRecord } from './wire.js';
 
 export interface MeetingListener {
@@ -233,8 +232,10 @@ export class Meetings {
   }
 
   #binding({ ours, theirs }: Pair): Buffer {
-    const ids = this.#role === 'initiator' ? [ours, theirs] : [theirs, ours];
-    return derive(this.#hash, 'meeting', encodeIntegers(...ids));
+    const hash = this.#hash;
+    return this.#role === 'initiator'
+      ? bindingOf(hash, ours, theirs)
+      : bindingOf(hash, theirs, ours);
   }
 
   #receiveNote(body: Buffer): void {

@@ -7,10 +7,9 @@ import { root } from './needs.js';
 
 export const CLI = join(root, 'dist/cli.js');
 
-/** Starts `social-pal ARGS`, behind the command `via`. The process is killed when the test ends. */
-export function startCli(args, { input = '', via = [], ...options } = {}) {
-  const [program, ...rest] = [...via, process.execPath, CLI, ...args];
-  const child = spawn(program, rest, options);
+/** Starts a program. The process is killed when the test ends. */
+export function startProgram([program, ...args], { input = '', ...options } = {}) {
+  const child = spawn(program, args, options);
   child.stdin.on('error', () => {}).end(input);
   const run = {
     child,
@@ -52,6 +51,11 @@ export function startCli(args, { input = '', via = [], ...options } = {}) {
     await run.stop('SIGKILL');
   });
   return run;
+}
+
+/** Starts `social-pal ARGS`, behind the command `via`. */
+export function startCli(args, { via = [], ...options } = {}) {
+  return startProgram([...via, process.execPath, CLI, ...args], options);
 }
 
 /** Runs `social-pal ARGS` to its end. */
