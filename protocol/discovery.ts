@@ -1,6 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { CapabilitySet, Person } from './bundle.js';
-import { paddedCount } from './bundle.js';
+import { type CapabilitySet, type Person, paddedCount } from './bundle.js';
 import { decodeIntegers, decodeJson, encodeIntegers, encodeJson, NO_BYTES } from './bytes.js';
 import { type Credential, introductionSchema, isInForce, readIntroduction } from './credential.js';
 import { SoPaLError } from './errors.js';
@@ -11,6 +10,8 @@ import { introduce, type Persona } from './persona.js';
 import { derive } from './primitives.js';
 import { findProven, PROOF_BYTES, prove } from './proofs.js';
 import { RecordType, unexpected } from './wire.js';
+
+const MAX_INTRODUCTION_BYTES = 16 * 1024;
 
 /** What one side learns from a discovery. */
 export interface Finding {
@@ -148,7 +149,8 @@ export class Discovery {
     send(RecordType.introduction, ours ? encodeJson(ours) : NO_BYTES);
 
     const body = yield RecordType.introduction;
-    const shown = body.length <= 16_384 ? decodeJson(body, introductionSchema) : undefined;
+    const readable = body.length > 0 && body.length <= MAX_INTRODUCTION_BYTES;
+    const shown = readable ? decodeJson(body, introductionSchema) : undefined;
     const claimed =
       shown && readIntroduction(shown, introductionContext(binding, otherRole(role)), bundle);
     if (!claimed && body.length > 0) {

@@ -32,7 +32,7 @@ function choose() {
   // Chromium refuses to run its sandbox as root.
   const flags = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
   if (command !== 'demo') return [electron, [root, ...flags, ...args]];
-  const file = args.find((arg) => !arg.startsWith('-'));
+  const file = args.find((arg, i) => !arg.startsWith('-') && args[i - 1] !== '--idle');
   const demo = file === undefined ? '--demo' : `--demo=${file}`;
   return [electron, [root, ...flags, demo, ...args.filter((arg) => arg !== file)]];
 }
