@@ -1,8 +1,16 @@
 // The contract between the app's page and the process behind it. Times are in milliseconds
 // since 1970.
+import type { Message, PeerView } from '../main/device/peer.js';
+import type { Diagnosis } from '../main/network/diagnosis.js';
+import type { RelayStatus } from '../main/network/relay-client.js';
+import type { AccountOverview } from '../protocol/api.js';
+import type { Card } from '../protocol/card.js';
+import type { Offer, Secret } from '../protocol/notes.js';
 import type { Person } from './person.js';
 
-export const LIMITS = { name: 80, message: 500, note: 2000, contactsBytes: 100 * 2 ** 20 };
+export type { AccountOverview, Card, Diagnosis, Message, Offer, Secret };
+
+export const LIMITS = { name: 80, message: 500, note: 4000, contactsBytes: 100 * 2 ** 20 };
 
 export interface Settings {
   theme: 'system' | 'light' | 'dark';
@@ -15,55 +23,28 @@ export interface Settings {
   relay: { url: string; room: string } | null;
 }
 
-export type Secret =
-  | { kind: 'wifi'; network: string; password: string }
-  | { kind: 'note'; title: string; text: string };
-
-/** Something that a peer offers me. `secret` is there once I have taken it. */
-export interface Offer {
-  id: string;
-  kind: Secret['kind'];
-  title: string;
-  until: number;
-  secret: Secret | null;
-}
-
 /** Something that I offer. */
-export interface Share {
-  id: string;
-  kind: Secret['kind'];
-  title: string;
+export interface Share extends Offer {
   within: number;
-  until: number;
-  takers: { name: string; at: number }[];
+  takers: string[];
 }
 
-/** A line of a conversation. A wave has no text. */
-export interface Message {
-  mine: boolean;
-  text: string | null;
-  at: number;
+/** Something that I have taken, under its offer's id. */
+export interface Taken {
+  id: string;
+  title: string;
+  from: string;
+  secret: Secret;
 }
-
-export interface Card {
-  desk: string;
-  phone: string;
-  workingOn: string;
-}
-
-/** How far adding a tie has come. */
-export type TieProgress =
-  | { stage: 'asked' | 'asking' | 'added' }
-  | { stage: 'compare' | 'waiting'; code: string }
-  | { stage: 'failed'; reason: string };
 
 export interface Peer extends Person {
+  atKiosk: boolean;
   muted: boolean;
   seesMyName: boolean;
   messages: Message[];
   unread: number;
-  offers: Offer[];
-  tie: TieProgress | null;
+  offers: (Offer & { taken: boolean })[];
+  tie: PeerView['tie'];
   card: Card | null;
 }
 
@@ -87,16 +68,21 @@ export interface Member {
   online: boolean;
   /** `unreachable` still works, until `expiresAt`. */
   standing: 'fresh' | 'unreachable' | 'expired' | 'removed';
+  /** Why the last exchange with the server failed, unless it is merely out of reach. */
+  problem: string | null;
   expiresAt: number;
   syncedAt: number;
   /** Whether the system's key store guards this profile, could but does not, or is missing. */
   keyStore: 'used' | 'unused' | 'missing';
   /** Where others can connect to me, as `host:port`. */
   addresses: string[];
-  relay: 'off' | 'connecting' | 'connected' | 'unreachable';
+  relay: RelayStatus;
   strangers: number;
   peers: Peer[];
   shares: Share[];
+  taken: Taken[];
+  /** How many ties, suggested at kiosks, wait for my answer. */
+  proposals: number;
 }
 
 export interface AppState {
@@ -105,8 +91,10 @@ export interface AppState {
   settings: Settings;
   /** The settings that this computer's administrator has fixed. */
   managed: (keyof Settings)[];
-  /** The server that the administrator has named for signing in. */
-  server: string | null;
+  /** The administrator has made this computer a kiosk, so joining is all that it can do. */
+  kioskOnly: boolean;
+  /** Where to sign in, as named by the administrator or by a sign-in link that was followed. */
+  server: { link: string; host: string; followed: boolean } | null;
   /** The server of an invite link that was followed and awaits a yes. */
   invitedTo: string | null;
   /** The address at which a sign-in is waiting in the browser. */
@@ -114,21 +102,13 @@ export interface AppState {
   /** The peer whose notification was clicked last. */
   summoned: { peer: string; at: number } | null;
   /** Why the app cannot start, if it cannot. */
-  trouble: { about: 'profile' | 'settings'; message: string } | null;
+  trouble: { about: 'profile' | 'setup'; message: string } | null;
   member: Member | null;
 }
 
 export interface Provider {
   id: string;
   label: string;
-}
-
-/** What the server holds about me. */
-export interface Account {
-  ties: { id: string; name: string; sources: string[] }[];
-  /** Ties suggested at a kiosk, which count once both people confirm them. */
-  proposals: { id: string; name: string }[];
-  devices: { id: string; addedAt: number; syncedAt: number | null; current: boolean }[];
 }
 
 /** Where else my ties can come from. */
@@ -145,13 +125,6 @@ export interface ContactsPreview {
   warnings: string[];
   /** What others could learn from the upload. */
   notice: string[];
-}
-
-export interface Check {
-  title: string;
-  verdict: 'good' | 'warning' | 'error';
-  finding: string;
-  advice: string | null;
 }
 
 export interface Newcomer {
@@ -189,7 +162,10 @@ export interface PeerActions {
   confirmTie: OnPeer;
   /** Declines, gives up, or dismisses the ending. */
   cancelTie: OnPeer;
-  take: OnPeer<{ offer: string }>;
+  take(input: { peer: string; offer: string }): Secret;
+  forgetTaken(input: { id: string }): void;
+  /** Deletes the messages, and the passwords and notes that I have taken. */
+  clearHistory(): void;
   share(input: { secret: Secret; within: number; minutes: number }): void;
   stopSharing(input: { id: string }): void;
 }
@@ -199,14 +175,16 @@ export interface NetworkActions {
   sync(): void;
   interfaces(): { name: string; addresses: string[] }[];
   connectTo(input: { address: string }): void;
-  diagnose(): { checks: Check[]; report: string };
+  diagnose(): Diagnosis;
 }
 
 export interface AccountActions {
-  account(): Account;
+  account(): AccountOverview;
   removeTie(input: { id: string }): void;
   answerProposal(input: { id: string; accept: boolean }): void;
   revokeDevice(input: { id: string }): void;
+  /** Returns an invite link for another device of mine. */
+  inviteDevice(): string;
   renew(): void;
   /** All that the server holds about me, as JSON text. */
   exportData(): string;

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { codeOf, SoPaLError, wrapError } from '../../protocol/errors.js';
-import { settingsSchema } from './settings.js';
+import { checkInterfaceNames } from '../network/interfaces.js';
+import { type Stored, settingsSchema } from './settings.js';
 
 /** Strict, as a misspelt key that was passed over could leave a device on the wrong network. */
 const machineSchema = z
@@ -44,4 +45,22 @@ export function readMachineSettings(path = machineSettingsPath()): MachineSettin
   if (data) return data;
   const { path: keys, message } = error.issues[0]!;
   throw new SoPaLError('bad-settings', [`cannot use ${path}`, ...keys, message].join(': '));
+}
+
+export function defaultsOf({ showNameWithin }: MachineSettings): Partial<Stored> {
+  return showNameWithin === undefined ? {} : { showNameWithin };
+}
+
+function exists(name: string): boolean {
+  try {
+    checkInterfaceNames({ interfaces: [name] });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The administrator's interfaces, listed for many computers, as far as this one has them. */
+export function interfacesOf({ interfaces }: MachineSettings): string[] | undefined {
+  return interfaces?.some(exists) ? interfaces.filter(exists) : interfaces;
 }

@@ -9,7 +9,7 @@ export interface JsonStore {
   store: Record<string, unknown>;
 }
 
-/** How either library must open `settings.json` in a profile's folder. */
+/** How either library opens our files: for their owner alone, and empty if they are not JSON. */
 export const STORE_OPTIONS = { configFileMode: 0o600, clearInvalidConfig: true };
 
 export const settingsSchema = z.object({

@@ -1,4 +1,4 @@
-import type { ZodType } from 'zod';
+import type { core, ZodType } from 'zod';
 import type { Outcome } from '../../preload/bridge.js';
 import { codeOf, messageOf, SoPaLError } from '../../protocol/errors.js';
 
@@ -37,6 +37,12 @@ export function action<Input, Output>(
   return { input, run };
 }
 
+/** Words for an input that its schema has no message of its own for. */
+const plainly: core.$ZodErrorMap = (issue) =>
+  issue.code === 'too_big' && issue.origin === 'string'
+    ? `that is too long: a field may hold ${issue.maximum} characters`
+    : `${issue.path?.join('.') || 'the input'} is missing or wrong`;
+
 /** Checks and runs what a page asked for. Never throws. */
 export async function perform(surface: Surface, name: unknown, input: unknown): Promise<Outcome> {
   try {
@@ -44,10 +50,8 @@ export async function perform(surface: Surface, name: unknown, input: unknown): 
       throw new SoPaLError('unknown-action', 'there is no such action');
     }
     const wanted = surface.actions[name]!;
-    const parsed = wanted.input.safeParse(input);
-    if (!parsed.success) {
-      throw new SoPaLError('bad-input', parsed.error.issues[0]?.message ?? 'the input is wrong');
-    }
+    const parsed = wanted.input.safeParse(input, { error: plainly });
+    if (!parsed.success) throw new SoPaLError('bad-input', parsed.error.issues[0]!.message);
     return { ok: true, value: await wanted.run(parsed.data) };
   } catch (error) {
     return { ok: false, code: codeOf(error) ?? 'failed', message: messageOf(error) };
@@ -62,7 +66,7 @@ export interface Feed {
 }
 
 /** Sends the state now and after changes, a burst of them as one. */
-export function feed(surface: Surface, send: (state: unknown) => void): Feed {
+export function feed<State>(surface: Surface<State>, send: (state: State) => void): Feed {
   let timer: NodeJS.Timeout | undefined;
   const cancel = (): void => {
     clearTimeout(timer);

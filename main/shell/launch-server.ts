@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { utilityProcess } from 'electron';
 import { SoPaLError } from '../../protocol/errors.js';
 import { packageRoot } from '../../server/package-root.js';
-import type { LaunchServer } from '../app/hosting.js';
+import type { LaunchServer } from '../app/supervisor.js';
 
 const STOP_MS = 5000;
 

@@ -8,7 +8,7 @@ import { asSentence } from '../ui/use-task.js';
 import { actions, type ScreenProps } from './api.js';
 
 function ServerBanner({ member }: { member: Member }): JSX.Element | null {
-  const { hosting, standing, expiresAt } = member;
+  const { hosting, standing, problem, expiresAt } = member;
   if (hosting?.status === 'restarting') {
     return <Notice tone="warning">Your group’s server stopped, and is starting again.</Notice>;
   }
@@ -19,10 +19,11 @@ function ServerBanner({ member }: { member: Member }): JSX.Element | null {
       </Notice>
     );
   }
-  if (standing !== 'unreachable') return null;
+  if (standing === 'expired' || (standing === 'fresh' && !problem)) return null;
   return (
     <Notice tone="warning" action={<ActionButton run={actions.sync}>Try again</ActionButton>}>
-      The group’s server can’t be reached. You can still see people until {dayAndTime(expiresAt)}.
+      {asSentence(problem ?? 'the group’s server can’t be reached')} You can still see people until{' '}
+      {dayAndTime(expiresAt)}.
     </Notice>
   );
 }

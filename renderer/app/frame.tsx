@@ -13,6 +13,7 @@ import { TieRequests } from './nearby/tie-dialog.js';
 import { Privacy } from './privacy/privacy.js';
 import { Help } from './settings/help.js';
 import { SettingsScreen } from './settings/settings.js';
+import { ShownSecret } from './share/offer.js';
 import { ShareScreen } from './share/share.js';
 import { ContactsDrop } from './ties/contacts-drop.js';
 import { Ties } from './ties/ties.js';
@@ -63,7 +64,8 @@ export function Frame({ state, member }: Omit<ScreenProps, 'go'>): JSX.Element {
   const Other = screen === 'nearby' ? null : SCREENS[screen];
   const counts: Partial<Record<Screen, number>> = {
     nearby: member.peers.reduce((sum, peer) => sum + peer.unread, 0),
-    share: member.peers.flatMap((peer) => peer.offers).filter((offer) => !offer.secret).length,
+    share: member.peers.flatMap((peer) => peer.offers).filter((offer) => !offer.taken).length,
+    ties: member.proposals,
   };
   return (
     <div class="frame">
@@ -98,6 +100,7 @@ export function Frame({ state, member }: Omit<ScreenProps, 'go'>): JSX.Element {
           <ContactsDrop onSent={showNewTies} />
           <Failure />
         </div>
+        <ShownSecret />
       </main>
     </div>
   );

@@ -3,13 +3,11 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { LIMITS } from '../../preload/app.js';
 import { inline } from '../../preload/person.js';
-import { ActionButton, CopyButton } from '../ui/action-button.js';
-import { Button } from '../ui/button.js';
-import { Dialog } from '../ui/dialog.js';
+import { ActionButton } from '../ui/action-button.js';
 import { Switch, TextField } from '../ui/fields.js';
 import { Form } from '../ui/form.js';
+import { InviteDialog } from '../ui/invite-dialog.js';
 import { Page, Section } from '../ui/layout.js';
-import { QrCode } from '../ui/qr-code.js';
 import { actions, type ScreenProps } from './api.js';
 
 async function openConsole(): Promise<void> {
@@ -61,22 +59,14 @@ export function Invite({ member }: ScreenProps): JSX.Element {
         </div>
       </Section>
       {made && (
-        <Dialog title={`An invite for ${inline(made.name)}`} onClose={() => setMade(null)}>
-          <div class="beside-code">
-            <QrCode text={made.link} label="The invite as a QR code" />
-            <p>
-              Send them this link, or let them scan the code. They paste it under{' '}
-              <strong>Join a group</strong>, on the same network as you.
-            </p>
-          </div>
-          <input readOnly aria-label="Invite link" value={made.link} />
-          <div class="row end">
-            <Button onClick={() => setMade(null)}>Done</Button>
-            <CopyButton kind="primary" text={made.link}>
-              Copy the link
-            </CopyButton>
-          </div>
-        </Dialog>
+        <InviteDialog
+          title={`An invite for ${inline(made.name)}`}
+          link={made.link}
+          onClose={() => setMade(null)}
+        >
+          Send them this link, or let them scan the code. They paste it under{' '}
+          <strong>Join a group</strong>, on the same network as you.
+        </InviteDialog>
       )}
     </Page>
   );

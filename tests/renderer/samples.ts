@@ -24,6 +24,7 @@ export function peer(index, length, more = {}) {
     common: length === 1 || length === 2 ? [...Array(via).keys()].map((n) => nameAt(n + 20)) : [],
     via,
     checkedIn: null,
+    atKiosk: false,
     muted: false,
     seesMyName: length !== null && length <= 2,
     messages: [],
@@ -40,18 +41,23 @@ export function crowd(size) {
   return Array.from({ length: size }, (_, index) => peer(index, lengths[index % lengths.length]));
 }
 
-export const wifi = { kind: 'wifi', network: 'Harbour; Guest', password: 'tide:pool\\42' };
+export const wifi = {
+  kind: 'wifi',
+  security: 'WPA',
+  ssid: 'Harbour; Guest',
+  password: 'tide:pool\\42',
+};
 export const offer = {
   id: 'o',
   kind: 'wifi',
-  title: wifi.network,
-  until: now + HOUR,
-  secret: null,
+  title: wifi.ssid,
+  expiresAt: now + HOUR,
+  taken: false,
 };
 export const messages = [
-  { mine: false, text: null, at: now },
-  { mine: false, text: 'Are you going to the design review?', at: now },
-  { mine: true, text: 'Yes, see you by the lifts', at: now },
+  { from: 'them', text: null, at: now },
+  { from: 'them', text: 'Are you going to the design review?', at: now },
+  { from: 'me', text: 'Yes, see you by the lifts', at: now },
 ];
 
 export function sampleState(member = {}, more = {}) {
@@ -67,6 +73,7 @@ export function sampleState(member = {}, more = {}) {
       relay: null,
     },
     managed: [],
+    kioskOnly: false,
     server: null,
     invitedTo: null,
     signInAt: null,
@@ -88,10 +95,13 @@ export function sampleState(member = {}, more = {}) {
       syncedAt: now,
       keyStore: 'missing',
       addresses: ['192.168.1.14:40123'],
-      relay: 'off',
+      relay: { state: 'off' },
       strangers: 2,
       peers: crowd(5),
       shares: [],
+      taken: [],
+      proposals: 0,
+      problem: null,
       ...member,
     },
     ...more,
@@ -100,11 +110,21 @@ export function sampleState(member = {}, more = {}) {
 
 const ANSWERS = {
   account: {
-    ties: crowd(11).map(({ id }, n) => ({ id, name: nameAt(n), sources: ['org-chart.csv'] })),
-    proposals: [{ id: 'p', name: nameAt(13) }],
+    ties: crowd(11).map(({ id }, n) => ({
+      id,
+      name: nameAt(n),
+      sources: [{ kind: 'file', name: 'org-chart.csv' }],
+    })),
+    proposals: [{ id: 'p', name: nameAt(13), kiosk: 'Hall B', confirmed: false }],
     devices: [
-      { id: 'a', addedAt: now - 900 * HOUR, syncedAt: now, current: true },
-      { id: 'b', addedAt: now - 90 * HOUR, syncedAt: now - 24 * HOUR, current: false },
+      { id: 'a', name: 'robin-laptop', createdAt: now - 900 * HOUR, seenAt: now, current: true },
+      {
+        id: 'b',
+        name: 'studio-desktop',
+        createdAt: now - 90 * HOUR,
+        seenAt: now - 24 * HOUR,
+        current: false,
+      },
     ],
   },
   tieSources: {
@@ -123,8 +143,8 @@ const ANSWERS = {
   },
   diagnose: {
     checks: [
-      { title: 'Network', verdict: 'good', finding: 'You are on wlan0.', advice: null },
-      { title: 'Others', verdict: 'error', finding: 'None answers.', advice: 'Try a relay.' },
+      { title: 'Network', verdict: 'ok', finding: 'You are on wlan0.', advice: null },
+      { title: 'Others', verdict: 'problem', finding: 'None answers.', advice: 'Try a relay.' },
       { title: 'Clock', verdict: 'warning', finding: 'It is 6 minutes fast.', advice: 'Set it.' },
     ],
     report: 'A sample report',
@@ -136,6 +156,7 @@ const ANSWERS = {
     { name: 'docker0', addresses: ['172.17.0.1'] },
   ],
   invite: `socialpal://join?sample=${'0123456789abcdef'.repeat(8)}`,
+  take: wifi,
   markRead: undefined,
   wave: undefined,
   say: undefined,

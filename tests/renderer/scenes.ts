@@ -5,25 +5,37 @@ export const ODD = `<img src=x onerror=alert(1)> \u202egnp.exe ${'W'.repeat(200)
 
 const card = { desk: '2nd floor, east', phone: '+44 20 7946 0000', workingOn: 'The spring launch' };
 const hosting = { status: 'running', reason: null };
-const until = offer.until;
-const takers = [{ name: 'Ben Patel', at: until }];
-const shares = [{ id: 's', kind: 'note', title: 'Door code', within: 1, until, takers }];
+const until = offer.expiresAt;
+const takers = ['Ben Patel'];
+const taken = [{ id: 't', title: 'Studio', from: 'Amara Okafor', secret: wifi }];
+const server = { link: 'https://pal.example.org', host: 'pal.example.org', followed: false };
+const shares = [{ id: 's', kind: 'note', title: 'Door code', within: 1, expiresAt: until, takers }];
 const withPeer = (length, more) => state({ peers: [...crowd(5), peer(7, length, more)] });
 const wen = (length, more) => withPeer(length, { name: 'Wen Zhao', ...more });
 const trouble = (about) => state(null, { trouble: { about, message: 'the file is damaged' } });
-const odd = { name: ODD, common: [ODD, 'נועה לוי'], messages: [{ mine: false, text: ODD, at: 0 }] };
+const odd = {
+  name: ODD,
+  common: [ODD, 'נועה לוי'],
+  messages: [{ from: 'them', text: ODD, at: 0 }],
+};
 const contacts = { name: 'contacts.csv', mimeType: 'text/csv', buffer: Buffer.from('a') };
 const typing = (label, text) => (page) => page.getByLabel(label).fill(text);
 
 export const SCENES = {
   welcome: [state(null), [], 'Try the demo'],
-  join: [state(null, { server: 'https://pal.example.org' }), ['Join a group'], 'with Microsoft'],
+  join: [state(null, { server }), ['Join a group'], 'with Microsoft'],
   'followed-invite': [state(null, { invitedTo: '192.168.1.9:7345' }), [], '192.168.1.9:7345'],
   'sign-in': [state(null, { signInAt: 'https://example.org' }), ['Join a group'], 'Carry on in'],
+  'followed-sign-in': [
+    state(null, { server: { ...server, followed: true } }),
+    [],
+    'with Microsoft',
+  ],
+  'kiosk-only': [state(null, { kioskOnly: true }), [], 'Set up this kiosk'],
   host: [state(null), ['Host a group'], 'Name of the group'],
   'name-question': [state({ askName: true }), [], 'Who may see your name?'],
   'damaged-profile': [trouble('profile'), [], 'The file is damaged.'],
-  'bad-settings': [trouble('settings'), [], 'The settings can’t be read'],
+  'bad-settings': [trouble('setup'), [], 'Social PaL can’t start'],
   removed: [state({ standing: 'removed' }), [], 'no longer in the group'],
   'nearby-0': [state({ peers: [], hosting }), [], 'Nobody here yet'],
   'nearby-5': [state(), [], '2 devices outside your group'],
@@ -36,7 +48,7 @@ export const SCENES = {
   unreachable: [state({ standing: 'unreachable' }), [], 'You can still see people until'],
   'person-1': [wen(1, { card, offers: [offer], messages }), ['Wen Zhao'], 'The spring launch'],
   'person-2': [
-    wen(2, { checkedIn: { kiosk: 'Hall B', at: until } }),
+    wen(2, { atKiosk: true, checkedIn: { kiosk: 'Hall B', at: until } }),
     ['Wen Zhao'],
     'Checked in at',
   ],
@@ -45,12 +57,16 @@ export const SCENES = {
   'odd-list': [state({ group: ODD, peers: [peer(1, 2, odd)] }), [], 'onerror'],
   'odd-person': [state({ name: ODD, peers: [peer(1, 2, odd)] }), ['onerror'], 'Wave'],
   'tie-warning': [wen(2), ['Wen Zhao', 'Add as a tie'], 'this tells the group’s server'],
-  'tie-asked': [wen(2, { tie: { stage: 'asked' } }), [], 'would like to add you'],
-  'tie-code': [wen(2, { tie: { stage: 'compare', code: '482 913' } }), [], '482 913'],
-  'tie-added': [wen(2, { tie: { stage: 'added' } }), [], 'are now direct ties'],
-  share: [state({ shares, peers: [peer(1, 2, { offers: [offer] })] }), ['Share'], 'Taken by Ben'],
+  'tie-asked': [wen(2, { tie: { stage: 'invited' } }), [], 'would like to add you'],
+  'tie-code': [wen(2, { tie: { stage: 'comparing', code: '482 913' } }), [], '482 913'],
+  'tie-added': [wen(2, { tie: { stage: 'done' } }), [], 'are now direct ties'],
+  share: [
+    state({ shares, taken, peers: [peer(1, 2, { offers: [offer] })] }),
+    ['Share'],
+    'Taken by Ben',
+  ],
   'share-limited': [state({ selfReportedTies: true }), ['Share'], 'your direct ties only'],
-  wifi: [wen(2, { offers: [{ ...offer, secret: wifi }] }), ['Share', 'Show'], wifi.password],
+  wifi: [wen(2, { offers: [offer] }), ['Share', 'Take'], wifi.password],
   ties: [state(), ['My ties'], 'Save my card'],
   contacts: [
     state(),

@@ -30,14 +30,14 @@ export function Conversation({ peer }: { peer: Peer }): JSX.Element {
 
   return (
     <div class="conversation" ref={log} role="log" aria-label="Messages">
-      {peer.messages.map(({ mine, text, at }, index) =>
+      {peer.messages.map(({ from, text, at }, index) =>
         text === null ? (
           <small key={index} class="wave">
-            <Icon of={Hand} /> {mine ? 'You waved' : 'They waved'} at {clockTime(at)}
+            <Icon of={Hand} /> {from === 'me' ? 'You waved' : 'They waved'} at {clockTime(at)}
           </small>
         ) : (
-          <p key={index} class={mine ? 'bubble mine' : 'bubble'} title={clockTime(at)}>
-            <span class="sr-only">{mine ? 'You: ' : 'They: '}</span>
+          <p key={index} class={from === 'me' ? 'bubble mine' : 'bubble'} title={clockTime(at)}>
+            <span class="sr-only">{from === 'me' ? 'You: ' : 'They: '}</span>
             <bdi>{plain(text)}</bdi>
           </p>
         ),

@@ -74,7 +74,7 @@ interface PanelProps {
 export function PersonPanel({ peer, gone, member, close }: PanelProps): JSX.Element {
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => heading.current?.focus(), []);
-  const reachable = !gone && !peer.checkedIn;
+  const reachable = !gone && !peer.atKiosk;
   const { common, length } = peer;
   const closeOnEscape = (event: KeyboardEvent): void => {
     if (event.key === 'Escape' && !document.querySelector('dialog')) close();
@@ -113,7 +113,7 @@ export function PersonPanel({ peer, gone, member, close }: PanelProps): JSX.Elem
         {gone && <Notice>They are no longer nearby.</Notice>}
         {peer.muted && <Notice>Muted. You get no waves, messages or requests from them.</Notice>}
         {peer.card && <CardFacts card={peer.card} />}
-        {peer.offers.length > 0 && (
+        {reachable && peer.offers.length > 0 && (
           <ul class="items">
             {peer.offers.map((offer) => (
               <OfferItem key={offer.id} offer={offer} from={peer} />

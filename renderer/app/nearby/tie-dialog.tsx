@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Member, Peer, TieProgress } from '../../../preload/app.js';
+import type { Member, Peer } from '../../../preload/app.js';
 import { inline, nameOf } from '../../../preload/person.js';
 import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
@@ -7,7 +7,6 @@ import { Dialog } from '../../ui/dialog.js';
 import { attempt } from '../../ui/failures.js';
 import { Form } from '../../ui/form.js';
 import { Notice } from '../../ui/notice.js';
-import { asSentence } from '../../ui/use-task.js';
 import { actions } from '../api.js';
 
 export const TIE_TELLS =
@@ -21,24 +20,29 @@ function Waiting({ children }: { children: string }): JSX.Element {
   );
 }
 
-function TieDialog({ peer, tie }: { peer: Peer; tie: TieProgress }): JSX.Element {
+function TieDialog({ peer, tie }: { peer: Peer; tie: NonNullable<Peer['tie']> }): JSX.Element {
   const name = inline(nameOf(peer));
   const target = { peer: peer.id };
   const close = (): void => void attempt(() => actions.cancelTie(target));
-  const over = tie.stage === 'added' || tie.stage === 'failed';
+  const over = ['saving', 'done', 'cancelled'].includes(tie.stage);
   return (
     <Dialog title={`Add ${name} as a tie`} onClose={close}>
-      {'code' in tie && (
+      {tie.code && !over && (
         <>
           <p>Look at their screen. Does it show your name and this same code?</p>
           <p class="tie-code">{tie.code}</p>
         </>
       )}
-      {tie.stage === 'asking' && <Waiting>Waiting for them to agree…</Waiting>}
-      {tie.stage === 'waiting' && <Waiting>Waiting for them to confirm…</Waiting>}
-      {tie.stage === 'added' && <Notice tone="good">You and {name} are now direct ties.</Notice>}
-      {tie.stage === 'failed' && <Notice tone="warning">{asSentence(tie.reason)}</Notice>}
-      {tie.stage === 'compare' ? (
+      {tie.stage === 'asked' && <Waiting>Waiting for them to agree…</Waiting>}
+      {tie.stage === 'confirmed' && <Waiting>Waiting for them to confirm…</Waiting>}
+      {tie.stage === 'saving' && (
+        <Waiting>It counts once both computers have told the server…</Waiting>
+      )}
+      {tie.stage === 'done' && <Notice tone="good">You and {name} are now direct ties.</Notice>}
+      {tie.stage === 'cancelled' && (
+        <Notice tone="warning">They cancelled, or the connection broke. No tie was added.</Notice>
+      )}
+      {tie.stage === 'comparing' ? (
         <Form
           submit="The codes match"
           run={() => actions.confirmTie(target)}
@@ -55,8 +59,8 @@ function TieDialog({ peer, tie }: { peer: Peer; tie: TieProgress }): JSX.Element
 
 /** Someone's request is only a banner. The dialog is for a tie that I have asked for or agreed to. */
 export function TieRequests({ member }: { member: Member }): JSX.Element {
-  const asker = member.peers.find((peer) => peer.tie?.stage === 'asked');
-  const partner = member.peers.find((peer) => peer.tie && peer.tie.stage !== 'asked');
+  const asker = member.peers.find((peer) => peer.tie?.stage === 'invited');
+  const partner = member.peers.find((peer) => peer.tie && peer.tie.stage !== 'invited');
   const answers = asker && (
     <>
       <ActionButton run={() => actions.cancelTie({ peer: asker.id })}>Decline</ActionButton>

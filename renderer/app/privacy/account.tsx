@@ -1,9 +1,10 @@
-import { Download, Laptop, LogOut, RefreshCw } from 'lucide';
+import { Download, Eraser, Laptop, LogOut, Plus, RefreshCw } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Account, Member } from '../../../preload/app.js';
-import { inline } from '../../../preload/person.js';
+import type { AccountOverview, Member } from '../../../preload/app.js';
+import { inline, plain } from '../../../preload/person.js';
 import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
+import { InviteDialog } from '../../ui/invite-dialog.js';
 import { Item, Section } from '../../ui/layout.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Notice } from '../../ui/notice.js';
@@ -18,8 +19,30 @@ const KEY_STORE = {
     'This computer has no key store that the app can use, so your profile isn’t encrypted. Only your account on this computer can read it.',
 };
 
-function historyOf({ addedAt, syncedAt }: Account['devices'][number]): string {
-  return `Added ${dayAndTime(addedAt)}${syncedAt ? `, last heard from ${dayAndTime(syncedAt)}` : ''}`;
+function historyOf({ current, createdAt, seenAt }: AccountOverview['devices'][number]): string {
+  const added = `Added ${dayAndTime(createdAt)}`;
+  return current ? `This computer. ${added}` : `${added}, last heard from ${dayAndTime(seenAt)}`;
+}
+
+function AddDevice(): JSX.Element {
+  const [link, setLink] = useState<string | null>(null);
+  return (
+    <div class="row">
+      <ActionButton icon={Plus} run={() => actions.inviteDevice().then(setLink)}>
+        Add another computer
+      </ActionButton>
+      {link && (
+        <InviteDialog
+          title="An invite for your other computer"
+          link={link}
+          onClose={() => setLink(null)}
+        >
+          On that computer, paste this link under <strong>Join a group</strong>. It works once.
+          Whoever uses it joins as you, so keep it to yourself.
+        </InviteDialog>
+      )}
+    </div>
+  );
 }
 
 export function MyDevices({ member }: { member: Member }): JSX.Element {
@@ -32,7 +55,7 @@ export function MyDevices({ member }: { member: Member }): JSX.Element {
               <Item
                 key={device.id}
                 icon={Laptop}
-                title={device.current ? 'This computer' : 'Another device'}
+                title={plain(device.name)}
                 lead={historyOf(device)}
               >
                 <ConfirmButton
@@ -49,6 +72,7 @@ export function MyDevices({ member }: { member: Member }): JSX.Element {
           </ul>
         )}
       </Loaded>
+      <AddDevice />
       {!member.demo && <Notice>{KEY_STORE[member.keyStore]}</Notice>}
     </Section>
   );
@@ -89,6 +113,20 @@ export function MyData({ member }: { member: Member }): JSX.Element {
         </Item>
         <Item icon={Download} title="Export my data" lead="All that the server holds about you.">
           <ActionButton run={saveExport}>Export</ActionButton>
+        </Item>
+        <Item
+          icon={Eraser}
+          title="Clear my history"
+          lead="Messages, and what you have taken, are kept on this computer alone."
+        >
+          <ConfirmButton
+            question="Clear your history?"
+            consequence="Your messages, and the passwords and notes that you have taken, are deleted from this computer."
+            yes="Clear"
+            run={actions.clearHistory}
+          >
+            Clear
+          </ConfirmButton>
         </Item>
         <Item icon={LogOut} title="Leave the group" lead="The server erases you and your ties.">
           <ConfirmButton

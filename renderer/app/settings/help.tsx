@@ -1,6 +1,6 @@
-import { CircleAlert, CircleCheck, RefreshCw, TriangleAlert } from 'lucide';
+import { CircleAlert, CircleCheck, CircleMinus, RefreshCw, TriangleAlert } from 'lucide';
 import type { JSX } from 'preact';
-import type { Check } from '../../../preload/app.js';
+import type { Diagnosis } from '../../../preload/app.js';
 import { ActionButton, CopyButton } from '../../ui/action-button.js';
 import { Icon } from '../../ui/icon.js';
 import { Item, Page } from '../../ui/layout.js';
@@ -9,15 +9,16 @@ import { actions, type ScreenProps } from '../api.js';
 import { ConnectByAddress, Relay } from './other-ways.js';
 
 const VERDICTS = {
-  good: { icon: CircleCheck, label: 'Fine' },
-  warning: { icon: TriangleAlert, label: 'Worth a look' },
-  error: { icon: CircleAlert, label: 'A problem' },
+  ok: { tone: 'good', icon: CircleCheck, label: 'Fine' },
+  warning: { tone: 'warning', icon: TriangleAlert, label: 'Worth a look' },
+  problem: { tone: 'error', icon: CircleAlert, label: 'A problem' },
+  skipped: { tone: 'plain', icon: CircleMinus, label: 'Not checked' },
 };
 
-function CheckItem({ title, verdict, finding, advice }: Check): JSX.Element {
-  const { icon, label } = VERDICTS[verdict];
+function CheckItem({ title, verdict, finding, advice }: Diagnosis['checks'][number]): JSX.Element {
+  const { tone, icon, label } = VERDICTS[verdict];
   const figure = (
-    <span class={`badge ${verdict}`} role="img" aria-label={label}>
+    <span class={`badge ${tone}`} role="img" aria-label={label}>
       <Icon of={icon} />
     </span>
   );

@@ -8,6 +8,7 @@ import { attempt } from '../../ui/failures.js';
 import { Switch, TextField } from '../../ui/fields.js';
 import { Form } from '../../ui/form.js';
 import { Section } from '../../ui/layout.js';
+import { asSentence } from '../../ui/use-task.js';
 import { actions, type ScreenProps } from '../api.js';
 
 export function ConnectByAddress({ member }: { member: Member }): JSX.Element {
@@ -50,7 +51,7 @@ const RELAY_STATUS = {
   off: 'Not in use at the moment',
   connecting: 'Connecting',
   connected: 'Connected',
-  unreachable: 'Can’t be reached, still trying',
+  failed: 'Not working, still trying',
 };
 
 function RelayDialog({ close }: { close(): void }): JSX.Element {
@@ -86,6 +87,7 @@ function RelayDialog({ close }: { close(): void }): JSX.Element {
 
 export function Relay({ state, member }: Omit<ScreenProps, 'go'>): JSX.Element {
   const { relay } = state.settings;
+  const { problem } = member.relay;
   const [asking, setAsking] = useState(false);
   const turnOff = (): unknown => attempt(() => actions.changeSettings({ relay: null }));
   return (
@@ -94,7 +96,7 @@ export function Relay({ state, member }: Omit<ScreenProps, 'go'>): JSX.Element {
         label="Use a relay"
         hint={
           relay
-            ? `${RELAY_STATUS[member.relay]}: ${relay.url}`
+            ? `${relay.url}: ${RELAY_STATUS[member.relay.state]}. ${problem ? asSentence(problem) : ''}`
             : 'For guest Wi-Fi that keeps devices from talking to each other.'
         }
         checked={relay !== null || asking}

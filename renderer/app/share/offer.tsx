@@ -1,22 +1,21 @@
 import { StickyNote, Wifi } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Offer, Peer, Secret } from '../../../preload/app.js';
+import type { Peer, Secret, Taken } from '../../../preload/app.js';
 import { inline, nameOf, plain } from '../../../preload/person.js';
 import { ActionButton, CopyButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';
 import { Item } from '../../ui/layout.js';
 import { QrCode } from '../../ui/qr-code.js';
-import { dayAndTime } from '../../ui/time.js';
 import { actions } from '../api.js';
 
 export const KIND_ICONS = { wifi: Wifi, note: StickyNote };
 
 /** The text that a phone's camera takes as an invitation to join a Wi-Fi network. */
-function wifiCode(network: string, password: string): string {
+function wifiCode({ security, ssid, password }: Extract<Secret, { kind: 'wifi' }>): string {
   const escaped = (text: string): string => text.replace(/[\\;,:"]/g, '\\$&');
-  return `WIFI:T:WPA;S:${escaped(network)};P:${escaped(password)};;`;
+  return `WIFI:T:${security};S:${escaped(ssid)};P:${escaped(password)};;`;
 }
 
 function SecretDialog(props: { title: string; secret: Secret; close(): void }): JSX.Element {
@@ -26,7 +25,7 @@ function SecretDialog(props: { title: string; secret: Secret; close(): void }): 
     <Dialog title={plain(title)} onClose={close}>
       {wifi ? (
         <div class="beside-code">
-          <QrCode text={wifiCode(secret.network, secret.password)} label="QR code for the Wi-Fi" />
+          <QrCode text={wifiCode(secret)} label="QR code for the Wi-Fi" />
           <div class="stack grow">
             <div>
               <small>Password</small>
@@ -50,26 +49,44 @@ function SecretDialog(props: { title: string; secret: Secret; close(): void }): 
   );
 }
 
+/** The secret on show. It is held here, as its offer may leave the screen while it is being read. */
+let show: (shown: Pick<Taken, 'title' | 'secret'>) => void = () => {};
+
+export function ShownSecret(): JSX.Element | null {
+  const [shown, setShown] = useState<Pick<Taken, 'title' | 'secret'> | null>(null);
+  show = setShown;
+  return shown && <SecretDialog {...shown} close={() => setShown(null)} />;
+}
+
 /** Something on offer to me. One click takes it and shows it. */
-export function OfferItem({ offer, from }: { offer: Offer; from: Peer }): JSX.Element {
-  const [open, setOpen] = useState(false);
-  const take = async (): Promise<void> => {
-    if (!offer.secret) await actions.take({ peer: from.id, offer: offer.id });
-    setOpen(true);
-  };
-  const terms = offer.secret ? `until ${dayAndTime(offer.until)}` : 'who will see your name';
+export function OfferItem({
+  offer,
+  from,
+}: {
+  offer: Peer['offers'][number];
+  from: Peer;
+}): JSX.Element {
+  const { id, kind, title, taken } = offer;
+  const take = async (): Promise<void> =>
+    show({ title, secret: await actions.take({ peer: from.id, offer: id }) });
+  const lead = `From ${inline(nameOf(from))}${taken ? '' : ', who will see that you took it'}`;
   return (
-    <Item
-      icon={KIND_ICONS[offer.kind]}
-      title={plain(offer.title)}
-      lead={`From ${inline(nameOf(from))}, ${terms}`}
-    >
-      <ActionButton kind={offer.secret ? undefined : 'primary'} run={take}>
-        {offer.secret ? 'Show' : 'Take'}
+    <Item icon={KIND_ICONS[kind]} title={plain(title)} lead={lead}>
+      <ActionButton kind={taken ? undefined : 'primary'} run={take}>
+        {taken ? 'Show' : 'Take'}
       </ActionButton>
-      {open && offer.secret && (
-        <SecretDialog title={offer.title} secret={offer.secret} close={() => setOpen(false)} />
-      )}
+    </Item>
+  );
+}
+
+export function TakenItem({ taken }: { taken: Taken }): JSX.Element {
+  const { id, title, from, secret } = taken;
+  return (
+    <Item icon={KIND_ICONS[secret.kind]} title={plain(title)} lead={`From ${inline(from)}`}>
+      <ActionButton kind="quiet" run={() => actions.forgetTaken({ id })}>
+        Forget
+      </ActionButton>
+      <Button onClick={() => show(taken)}>Show</Button>
     </Item>
   );
 }

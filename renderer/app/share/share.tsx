@@ -10,7 +10,7 @@ import { Notice } from '../../ui/notice.js';
 import { dayAndTime } from '../../ui/time.js';
 import { actions, type ScreenProps } from '../api.js';
 import { reachOf, reachOptions } from '../parts/reach.js';
-import { KIND_ICONS, OfferItem } from './offer.js';
+import { KIND_ICONS, OfferItem, TakenItem } from './offer.js';
 
 const KINDS: { value: Secret['kind']; label: string }[] = [
   { value: 'wifi', label: 'A Wi-Fi password' },
@@ -35,7 +35,9 @@ function NewShare({ member }: { member: Member }): JSX.Element {
   const within = Math.min(chosen, farthest);
   const wifi = kind === 'wifi';
   const share = async (): Promise<void> => {
-    const secret: Secret = wifi ? { kind, network: title, password: text } : { kind, title, text };
+    const secret: Secret = wifi
+      ? { kind, ssid: title, password: text, security: 'WPA' }
+      : { kind, title, text };
     await actions.share({ secret, within, minutes });
     setTitle('');
     setText('');
@@ -82,10 +84,10 @@ function NewShare({ member }: { member: Member }): JSX.Element {
 }
 
 function ShareItem({ share }: { share: Share }): JSX.Element {
-  const takers = share.takers.map((taker) => taker.name);
+  const { takers } = share;
   const lead = (
     <>
-      {reachOf(share.within)}, until {dayAndTime(share.until)}
+      {reachOf(share.within)}, until {dayAndTime(share.expiresAt)}
       <br />
       {takers.length > 0 ? `Taken by ${listed(takers, takers.length)}` : 'Nobody has taken it yet'}
     </>
@@ -98,15 +100,20 @@ function ShareItem({ share }: { share: Share }): JSX.Element {
 }
 
 export function ShareScreen({ member }: ScreenProps): JSX.Element {
-  const offers = member.peers.flatMap((from) => from.offers.map((offer) => ({ offer, from })));
+  const offers = member.peers.flatMap((from) =>
+    from.offers.filter((offer) => !offer.taken).map((offer) => ({ offer, from })),
+  );
   return (
     <Page title="Share" lead="Hand something to the people near you who are close enough.">
       {member.paused && <Notice tone="warning">Nothing is shared while you are paused.</Notice>}
-      {offers.length > 0 && (
+      {offers.length + member.taken.length > 0 && (
         <Section title="Shared with you">
           <ul class="items">
             {offers.map((props) => (
               <OfferItem key={props.from.id + props.offer.id} {...props} />
+            ))}
+            {member.taken.map((taken) => (
+              <TakenItem key={taken.id} taken={taken} />
             ))}
           </ul>
         </Section>

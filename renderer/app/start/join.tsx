@@ -37,19 +37,27 @@ function Providers({ server }: { server: string }): JSX.Element {
 /** One field takes an invite, or the address of a group that people sign in to. */
 export function Join({ state, back }: { state: AppState; back: ComponentChildren }): JSX.Element {
   const [text, setText] = useState('');
-  const [server, setServer] = useState(state.server);
+  const [server, setServer] = useState(state.kioskOnly ? undefined : state.server?.link);
   const join = async (): Promise<void> => {
     const typed = text.trim();
-    const isAddress = /^(https?:\/\/\S+|[\w-]+(\.[\w-]+)+(:\d+)?\/?)$/i.test(typed);
+    const isAddress = /^(https?:\/\/\S+|socialpal:\/\/login\S+|[\w-]+(\.[\w-]+)+(:\d+)?\/?)$/i.test(
+      typed,
+    );
     if (isAddress) setServer(typed.includes('://') ? typed : `https://${typed}`);
     else await actions.join({ invite: typed });
   };
   return (
-    <Sheet title="Join a group" lead="Paste the invite that you were sent.">
+    <Sheet
+      title={state.kioskOnly ? 'Set up this kiosk' : 'Join a group'}
+      lead="Paste the invite that you were sent."
+    >
       <Form submit="Join" run={join} beside={back}>
         <TextField
           label="Invite link"
-          hint="If your group has you sign in, enter its web address here instead."
+          hint={
+            !state.kioskOnly &&
+            'If your group has you sign in, enter its sign-in link or web address instead.'
+          }
           placeholder="socialpal://…"
           required
           value={text}
@@ -57,6 +65,22 @@ export function Join({ state, back }: { state: AppState; back: ComponentChildren
         />
       </Form>
       {server && <Providers key={server} server={server} />}
+      <SignInWait state={state} />
+    </Sheet>
+  );
+}
+
+export function FollowedSignIn({ state }: { state: AppState }): JSX.Element {
+  const { link, host } = state.server!;
+  return (
+    <Sheet
+      title="Sign in to this group?"
+      lead={`You followed a link to the group at ${inline(host)}. Sign in only if you trust whoever sent it.`}
+    >
+      <Providers key={link} server={link} />
+      <Button kind="quiet" onClick={() => actions.declineInvite()}>
+        Not now
+      </Button>
       <SignInWait state={state} />
     </Sheet>
   );

@@ -11,11 +11,11 @@ export function Trouble({ trouble }: { trouble: NonNullable<AppState['trouble']>
   const profile = trouble.about === 'profile';
   return (
     <Sheet
-      title={profile ? 'Your profile can’t be opened' : 'The settings can’t be read'}
+      title={profile ? 'Your profile can’t be opened' : 'Social PaL can’t start'}
       lead={
         profile
           ? 'Nothing has been changed. If your keyring is locked, unlock it and try again.'
-          : 'Ask whoever looks after this computer to correct the file named here.'
+          : 'Put this right, or ask whoever looks after this computer to, and try again.'
       }
     >
       <Notice tone="error">{asSentence(trouble.message)}</Notice>

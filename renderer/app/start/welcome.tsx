@@ -9,7 +9,7 @@ import { Notice } from '../../ui/notice.js';
 import { useTask } from '../../ui/use-task.js';
 import { actions } from '../api.js';
 import { Host } from './host.js';
-import { FollowedInvite, Join } from './join.js';
+import { FollowedInvite, FollowedSignIn, Join } from './join.js';
 
 interface WayProps {
   icon: IconNode;
@@ -41,6 +41,8 @@ export function Welcome({ state }: { state: AppState }): JSX.Element {
   const back = <Button onClick={() => setWay(null)}>Back</Button>;
 
   if (state.invitedTo) return <FollowedInvite server={state.invitedTo} />;
+  if (state.server?.followed) return <FollowedSignIn state={state} />;
+  if (state.kioskOnly) return <Join state={state} back={null} />;
   if (way === 'join') return <Join state={state} back={back} />;
   if (way === 'host') return <Host back={back} />;
   return (

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Account, TieSources } from '../../../preload/app.js';
+import type { AccountOverview, TieSources } from '../../../preload/app.js';
 import { counted, inline, plain } from '../../../preload/person.js';
 import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { Avatar } from '../../ui/avatar.js';
@@ -16,8 +16,13 @@ const FIRST_SHOWN = 8;
 const MORE_SHOWN = 200;
 
 interface ListProps {
-  account: Account;
+  account: AccountOverview;
   thenReload: ThenReload;
+}
+
+function sourceOf({ kind, name }: { kind: string; name: string }): string {
+  if (kind === 'in-person') return 'Added in person';
+  return kind === 'contacts' ? 'From address books' : `From ${inline(name)}`;
 }
 
 function Proposals({ account, thenReload }: ListProps): JSX.Element | null {
@@ -25,17 +30,23 @@ function Proposals({ account, thenReload }: ListProps): JSX.Element | null {
   const answer = (id: string, accept: boolean): (() => unknown) =>
     thenReload(() => actions.answerProposal({ id, accept }));
   return (
-    <Section
-      title="Waiting for you"
-      lead="Suggested at a kiosk. A tie counts once you both confirm."
-    >
+    <Section title="Suggested ties" lead="Each counts once you both confirm.">
       <ul class="items">
-        {account.proposals.map(({ id, name }) => (
-          <Item key={id} figure={<Avatar name={name} length={null} />} title={plain(name)}>
-            <ActionButton run={answer(id, false)}>Decline</ActionButton>
-            <ActionButton kind="primary" run={answer(id, true)}>
-              Confirm
+        {account.proposals.map(({ id, name, kiosk, confirmed }) => (
+          <Item
+            key={id}
+            figure={<Avatar name={name} length={null} />}
+            title={plain(name)}
+            lead={confirmed ? 'Waiting for them to confirm' : `Suggested at ${inline(kiosk)}`}
+          >
+            <ActionButton run={answer(id, false)}>
+              {confirmed ? 'Withdraw' : 'Decline'}
             </ActionButton>
+            {!confirmed && (
+              <ActionButton kind="primary" run={answer(id, true)}>
+                Confirm
+              </ActionButton>
+            )}
           </Item>
         ))}
       </ul>
@@ -72,7 +83,7 @@ function TieList({ account: { ties }, thenReload }: ListProps): JSX.Element {
             key={id}
             figure={<Avatar name={name} length={1} />}
             title={plain(name)}
-            lead={sources.map(inline).join(' · ')}
+            lead={sources.map(sourceOf).join(' · ')}
           >
             <ConfirmButton
               kind="quiet"
@@ -97,7 +108,7 @@ function TieList({ account: { ties }, thenReload }: ListProps): JSX.Element {
 }
 
 export function Ties({ state }: ScreenProps): JSX.Element {
-  const both = (): Promise<[Account, TieSources]> =>
+  const both = (): Promise<[AccountOverview, TieSources]> =>
     Promise.all([actions.account(), actions.tieSources()]);
   return (
     <Page title="My ties" lead="The people you know directly. Nobody nearby is shown this list.">

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { Hosting } from '../../preload/app.js';
 import { messageOf } from '../../protocol/errors.js';
+import { announceServer } from '../network/server-announcer.js';
 
 const FIRST_RETRY_MS = 500;
 const LAST_RETRY_MS = 30_000;
@@ -20,6 +21,14 @@ export interface ServerProcess {
 
 /** Starts a server and resolves once it listens. `onDeath` is for an end that nobody asked for. */
 export type LaunchServer = (place: ServerPlace, onDeath: () => void) => Promise<ServerProcess>;
+
+/** Runs the server in this process, announced so that members can find it at a new address. */
+export async function serveInProcess(place: ServerPlace): Promise<ServerProcess> {
+  const { startServer } = await import('../../server/server.js');
+  const server = await startServer(place);
+  const announcer = announceServer(server, place.host);
+  return { port: server.port, close: () => announcer.close().finally(server.close) };
+}
 
 /** Keeps the group's server running on this computer. */
 export class Supervisor extends EventEmitter<{ change: [] }> {

@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import type { NetworkActions } from '../../../preload/app.js';
+import { SoPaLError } from '../../../protocol/errors.js';
+import { diagnose } from '../../network/diagnosis.js';
+import { listInterfaces } from '../../network/interfaces.js';
+import { describeInterface } from '../../network/status.js';
+import type { App } from '../app.js';
+import { action, type Handlers } from '../surface.js';
+import { nothing } from './inputs.js';
+
+export function networkActions(app: App): Handlers<NetworkActions> {
+  return {
+    setPaused: action(z.object({ paused: z.boolean() }), (paused) => app.session.change(paused)),
+    sync: action(nothing, async () => {
+      const { device } = app.session;
+      await device.sync();
+      const { problem } = device.state.sync;
+      if (problem) throw new SoPaLError('server-unreachable', problem);
+    }),
+    interfaces: action(nothing, () => {
+      const interfaces = (app.life.demo?.group ?? app.life.home)?.network.interfaces;
+      return listInterfaces({ interfaces })
+        .filter(({ used, loopback }) => used && (interfaces || !loopback))
+        .map((each) => describeInterface(each, []));
+    }),
+    connectTo: action(z.object({ address: z.string().trim().max(300) }), async ({ address }) => {
+      const { network } = app.session.device;
+      if (!network) throw new SoPaLError('paused', 'you are paused: resume first');
+      if ((await network.connect(address)) === 'member') return;
+      throw new SoPaLError('stranger', 'the device at that address is not in your group');
+    }),
+    diagnose: action(nothing, () => {
+      const { device, client } = app.session;
+      const server = client.membership.api.address;
+      return diagnose({ network: device.network, server, bundle: client.status });
+    }),
+  };
+}

@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { SoPaLClient } from '../../../client/client.js';
+import { signInOptions } from '../../../client/login.js';
+import type { Settings, StartActions } from '../../../preload/app.js';
+import { parseRelayUrl } from '../../network/relay-client.js';
+import type { App } from '../app.js';
+import { settingsSchema } from '../settings.js';
+import { action, type Handlers } from '../surface.js';
+import { id, name, newcomer, nothing } from './inputs.js';
+
+const link = z.string().max(8192);
+
+/** Getting into a group, and the settings. */
+export function startActions(app: App): Handlers<StartActions> {
+  const { life, options } = app;
+
+  function forgetLink(): void {
+    app.followed = null;
+    app.changed();
+  }
+
+  async function changeSettings(changes: Partial<Settings>): Promise<void> {
+    const { session } = app;
+    if (changes.relay) parseRelayUrl(changes.relay.url);
+    if (changes.startAtLogin !== undefined && !life.demo) {
+      options.platform.setLoginItem?.(changes.startAtLogin);
+    }
+    await session.change(changes);
+    app.changed();
+  }
+
+  return {
+    join: action(z.object({ invite: link.optional() }), async ({ invite }) => {
+      const text = invite ?? app.followed?.link ?? '';
+      await life.enrol((profile) => SoPaLClient.join(text, profile));
+      forgetLink();
+    }),
+    declineInvite: action(nothing, forgetLink),
+    providersAt: action(z.object({ server: link }), ({ server }) => signInOptions(server)),
+    signIn: action(z.object({ server: link, provider: id }), async ({ server, provider }) => {
+      await app.signIn.run(provider, (browser) =>
+        life.enrol((profile) => SoPaLClient.login(server, { ...profile, ...browser })),
+      );
+      forgetLink();
+    }),
+    cancelSignIn: action(nothing, () => app.signIn.cancel()),
+    host: action(newcomer.extend({ group: name }), ({ group, ...host }) => life.host(group, host)),
+    startDemo: action(nothing, () => life.startDemo()),
+    reopen: action(nothing, () => app.reopen()),
+    startAgain: action(nothing, () => (options.demo ? app.reopen() : life.startAgain())),
+    answerNameQuestion: action(settingsSchema.pick({ showNameWithin: true }), (answer) =>
+      app.session.change({ ...answer, askName: false }),
+    ),
+    changeSettings: action(settingsSchema.partial().strict(), changeSettings),
+  };
+}

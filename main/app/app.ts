@@ -1,0 +1,148 @@
+import { EventEmitter } from 'node:events';
+import manifest from '../../package.json' with { type: 'json' };
+import type { AppActions, AppState, Member } from '../../preload/app.js';
+import { codeOf, messageOf, SoPaLError } from '../../protocol/errors.js';
+import { formatLink, parseLink } from '../../protocol/invite.js';
+import type { Demo } from '../demo/demo.js';
+import { accountActions } from './actions/account.js';
+import { hostActions } from './actions/host.js';
+import { networkActions } from './actions/network.js';
+import { peerActions } from './actions/peers.js';
+import { sourceActions } from './actions/sources.js';
+import { startActions } from './actions/start.js';
+import type { HomeOptions } from './home.js';
+import { Lifecycle } from './lifecycle.js';
+import type { Session } from './session.js';
+import { SettingsFile, settingsSchema } from './settings.js';
+import { SignIn } from './sign-in.js';
+import type { Action, Handlers, Surface } from './surface.js';
+
+/** The failures that starting again with a new profile would get round. */
+const PROFILE_FAULTS = ['damaged-profile', 'profile-sealed', 'unauthorised', 'kiosk-only'];
+
+export interface AppOptions extends HomeOptions {
+  /** Shows this demo in the place of the profile. Leaving it calls `quit`. */
+  demo?: Demo;
+  quit?: () => void;
+}
+
+/** A `socialpal://` link that was followed. An invite's token stays here, away from the page. */
+interface FollowedLink {
+  link: string;
+  host: string;
+  isInvite: boolean;
+}
+
+/** The app's surface: the state that its page shows, and the actions that it may take. */
+export class App implements Surface<AppState> {
+  readonly page = 'app';
+  readonly actions: Handlers<AppActions> & Record<string, Action>;
+  readonly life: Lifecycle;
+  readonly signIn: SignIn;
+  followed: FollowedLink | null = null;
+  #summoned: AppState['summoned'] = null;
+  readonly #events = new EventEmitter<{ change: [] }>().setMaxListeners(0);
+  readonly #defaults = new SettingsFile({ store: {} });
+
+  private constructor(readonly options: AppOptions) {
+    this.life = new Lifecycle(options).on('change', () => this.changed());
+    this.signIn = new SignIn(options.platform, () => this.changed());
+    this.actions = {
+      ...startActions(this),
+      ...peerActions(this),
+      ...networkActions(this),
+      ...accountActions(this),
+      ...sourceActions(this),
+      ...hostActions(this),
+    };
+  }
+
+  /** A profile that does not open is no error here: it is the state's `trouble`. */
+  static async start(options: AppOptions): Promise<App> {
+    const app = new App(options);
+    await (options.demo ? app.life.startDemo(options.demo) : app.life.open());
+    return app;
+  }
+
+  /** @throws {SoPaLError} `no-profile`. */
+  get session(): Session {
+    if (this.life.session) return this.life.session;
+    throw new SoPaLError('no-profile', 'join a group first');
+  }
+
+  state(): AppState {
+    const { home, session, trouble, demo } = this.life;
+    const { followed } = this;
+    const settings = session?.settings ?? home?.settings ?? this.#defaults;
+    const named = home?.machine.server;
+    const server = followed && !followed.isInvite ? { ...followed, followed: true } : null;
+    return {
+      shell: this.options.platform.shell,
+      version: manifest.version,
+      settings: settingsSchema.parse(settings.values),
+      managed: demo || home?.network.interfaces ? ['ignoredInterfaces'] : [],
+      kioskOnly: home?.machine.kiosk ?? false,
+      server: server ?? (named ? { link: named, host: named, followed: false } : null),
+      invitedTo: followed?.isInvite ? followed.host : null,
+      signInAt: this.signIn.url,
+      summoned: this.#summoned,
+      trouble: trouble
+        ? {
+            about: PROFILE_FAULTS.includes(codeOf(trouble) ?? '') ? 'profile' : 'setup',
+            message: messageOf(trouble),
+          }
+        : null,
+      member: session ? this.#member(session) : null,
+    };
+  }
+
+  subscribe(listener: () => void): () => void {
+    this.#events.on('change', listener);
+    return () => this.#events.off('change', listener);
+  }
+
+  changed(): void {
+    this.#events.emit('change');
+  }
+
+  /** Puts a `socialpal://` link to the user. @throws {SoPaLError} `bad-invite`. */
+  follow(text: string): void {
+    const { token, ...address } = parseLink(text);
+    const link = formatLink({ ...address, token: token ?? undefined });
+    const hosts = address.urls.map((url) => new URL(url).host);
+    // Any of the addresses may be the one that answers, so the user is shown them all.
+    const host = (
+      hosts.length > 1 ? hosts.filter((it) => !/^127\.0\.0\.1:\d+$/.test(it)) : hosts
+    ).join(', ');
+    this.followed = { link, host: host || hosts[0]!, isInvite: token !== null };
+    this.changed();
+  }
+
+  /** Opens the profile afresh. A demo that was started by itself has none, and quits. */
+  async reopen(): Promise<void> {
+    if (this.options.demo) this.options.quit?.();
+    else await this.life.open();
+  }
+
+  /** Has the page open someone's panel. */
+  summon(peer: string): void {
+    this.#summoned = { peer, at: Date.now() };
+    this.changed();
+  }
+
+  close(): Promise<void> {
+    this.signIn.cancel();
+    return this.life.close();
+  }
+
+  #member(session: Session): Member {
+    const { sealer, shell } = this.options.platform;
+    const unsealed = sealer || shell === 'browser' ? 'unused' : 'missing';
+    return {
+      ...session.view(),
+      demo: this.life.demo !== undefined,
+      hosting: this.life.hosted?.server.state ?? null,
+      keyStore: session.client.membership.sealed ? 'used' : unsealed,
+    };
+  }
+}

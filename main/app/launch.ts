@@ -1,0 +1,43 @@
+import { startKiosk } from '../kiosk/surface.js';
+import { App, type AppOptions } from './app.js';
+import type { Surface } from './surface.js';
+
+export interface LaunchOptions extends AppOptions {
+  /** How long a kiosk waits for an idle visitor. */
+  idleSeconds?: number;
+}
+
+/** The app, and the kiosk that takes its place once the profile turns out to be a kiosk's. */
+export interface Launched {
+  app: App;
+  /** Never settles for a member's profile. */
+  kiosk: Promise<Surface>;
+  close(): Promise<void>;
+}
+
+export async function launch(options: LaunchOptions): Promise<Launched> {
+  const { profileDir, platform, idleSeconds, quit } = options;
+  const app = await App.start(options);
+  const { life } = app;
+  const kiosk = new Promise<void>((resolve) => {
+    const check = (): void => void (life.isKiosk && resolve());
+    life.on('change', check);
+    check();
+  }).then(() => {
+    return startKiosk({
+      profileDir,
+      sealer: platform.sealer,
+      ...life.home?.network,
+      idleSeconds,
+      quit,
+    });
+  });
+  return {
+    app,
+    kiosk,
+    async close() {
+      await app.close();
+      if (life.isKiosk) await (await kiosk.catch(() => undefined))?.close();
+    },
+  };
+}

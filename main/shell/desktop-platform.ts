@@ -1,0 +1,24 @@
+import { shell } from 'electron';
+import ElectronStore from 'electron-store';
+import type { Platform } from '../app/platform.js';
+import { STORE_OPTIONS } from '../app/settings.js';
+import type { Arguments } from './arguments.js';
+import { openConsole } from './console-window.js';
+import { keyStore } from './key-store.js';
+import { launchServer } from './launch-server.js';
+import { setLoginItem } from './login-item.js';
+
+/** Call it once Electron is ready. */
+export function desktopPlatform({ profileDir, network, demo }: Arguments): Platform {
+  const { interfaces = [] } = network;
+  const options = ['--profile', profileDir, ...interfaces.flatMap((name) => ['--interface', name])];
+  return {
+    shell: 'desktop',
+    sealer: demo ? undefined : keyStore(),
+    openStore: (cwd, name) => new ElectronStore({ cwd, name, ...STORE_OPTIONS }),
+    launchServer,
+    openBrowser: (url) => shell.openExternal(url),
+    openConsole,
+    setLoginItem: (wanted) => setLoginItem(wanted, options),
+  };
+}

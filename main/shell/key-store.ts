@@ -1,0 +1,29 @@
+import { safeStorage } from 'electron';
+import type { Sealer } from '../../client/profile.js';
+
+/** Older versions of Electron lack the asynchronous calls, and cannot name the Linux backend. */
+const optional: Partial<typeof safeStorage> = safeStorage;
+
+function backendName(): string {
+  if (process.platform !== 'linux') return process.platform === 'darwin' ? 'Keychain' : 'DPAPI';
+  // KWallet carries its keys over from one version to the next.
+  return optional.getSelectedStorageBackend?.().replace(/\d+$/, '') ?? 'keyring';
+}
+
+/** The system's key store, or nothing where there is none. Call it once Electron is ready. */
+export function keyStore(): Sealer | undefined {
+  const name = backendName();
+  // `basic_text` encrypts with a password that everyone knows.
+  if (name === 'basic_text' || !safeStorage.isEncryptionAvailable()) return undefined;
+  return {
+    name,
+    seal(plain) {
+      const text = plain.toString('base64');
+      return optional.encryptStringAsync?.(text) ?? safeStorage.encryptString(text);
+    },
+    async unseal(sealed) {
+      const opened = await optional.decryptStringAsync?.(sealed);
+      return Buffer.from(opened?.result ?? safeStorage.decryptString(sealed), 'base64');
+    },
+  };
+}

@@ -1,0 +1,11 @@
+import Conf from 'conf';
+import type { Platform } from '../app/platform.js';
+import { STORE_OPTIONS } from '../app/settings.js';
+import { serveInProcess } from '../app/supervisor.js';
+
+/** Plain Node has no key store, tray or second process. */
+export const browserPlatform: Platform = {
+  shell: 'browser',
+  openStore: (cwd, configName) => new Conf({ cwd, configName, ...STORE_OPTIONS }),
+  launchServer: serveInProcess,
+};
