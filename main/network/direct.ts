@@ -17,6 +17,7 @@ const REMEMBER_MS = 10 * 60_000;
 /** How long a device's second address waits for its first. */
 const SPARE_MS = 1500;
 const RECALL_MS = 1000;
+const RECENT_MS = 3000;
 
 /** Our callers name us by address. A name in the header is a web page's, or a lost client's. */
 export function isAddressedDirectly({ headers }: IncomingMessage): boolean {
@@ -59,7 +60,8 @@ export class DirectPeers {
     }
     const route = known ?? this.#addHeard(sighting);
     if (route.instance !== sighting.instance) {
-      if (route.instance !== undefined) this.#doubt(route);
+      const justCalledUs = route.instance === undefined && now - route.triedAt < RECENT_MS;
+      if (!justCalledUs) this.#doubt(route);
       route.spare = this.#named(sighting.instance).length > 0;
       route.instance = sighting.instance;
     }

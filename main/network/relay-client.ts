@@ -54,7 +54,7 @@ export function parseRelayUrl(text: string): URL {
   const typed = text.trim().replace(/^http(?=s?:\/\/)/i, 'ws');
   try {
     const url = new URL(typed.includes('://') ? typed : `ws://${typed}`);
-    if (/^wss?:$/.test(url.protocol) && !url.hash && !url.username) return url;
+    if (/^wss?:$/.test(url.protocol) && !url.href.includes('#') && !url.username) return url;
   } catch {
     // Reported below, like any other address that will not do.
   }

@@ -1,0 +1,52 @@
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { SoPaLClient } from '../../client/client.js';
+import { startDemoGroup } from '../../main/demo/demo-group.js';
+import { Device } from '../../main/device/device.js';
+import type { NetworkSettings } from '../../main/device/neighbourhood.js';
+import { seededRandom } from '../../server/coverage/random.js';
+import { createInvites } from '../../server/group/invites.js';
+
+const PEOPLE = 2000;
+const TIES_EACH = 10;
+
+export interface Room {
+  profiles: string[];
+  network: NetworkSettings;
+  close(): Promise<void>;
+}
+
+/** A running server with a random graph of 2,000 people, of whom `members` have joined. */
+export async function enrolMembers(members: number): Promise<Room> {
+  const folder = mkdtempSync(join(tmpdir(), 'social-pal-bench-'));
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const random = seededRandom('room', PEOPLE);
+  const ties = Array.from(
+    { length: PEOPLE * TIES_EACH },
+    (_, i) => `${i % PEOPLE},${Math.floor(random() * PEOPLE)}\n`,
+  );
+  const file = join(folder, 'sample.csv');
+  writeFileSync(file, ties.join(''));
+  const { server, network, close } = await startDemoGroup(file);
+  const ids = Array.from({ length: members }, (_, i) => String(i));
+  const profiles = ids.map((id) => join(folder, id));
+  for (const [i, invite] of (await createInvites(server.store, ids)).entries()) {
+    await SoPaLClient.join(invite, { profileDir: profiles[i] });
+  }
+  return { profiles, network, close };
+}
+
+/** Starts a device, and resolves once it lists `count` peers, with how long that took. */
+export async function arrive(
+  profileDir: string,
+  network: NetworkSettings,
+  count: number,
+): Promise<{ device: Device; seconds: number }> {
+  const start = performance.now();
+  const device = await Device.start(await SoPaLClient.open({ profileDir }), network);
+  const signal = AbortSignal.timeout(120_000);
+  while (device.peers.list().length < count) await once(device, 'change', { signal });
+  return { device, seconds: (performance.now() - start) / 1000 };
+}

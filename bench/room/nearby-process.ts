@@ -1,0 +1,50 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
+import { CLI } from '../server/processes.js';
+
+/** A real `social-pal nearby` on loopback. */
+export class NearbyProcess {
+  readonly listed = new Set<string>();
+  port: number | undefined;
+  readonly #child;
+  readonly #lines;
+
+  constructor(profile: string) {
+    const args = [
+      CLI,
+      'nearby',
+      '--json',
+      '--interface',
+      'lo',
+      '--for',
+      '300',
+      '--profile',
+      profile,
+    ];
+    this.#child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'ignore'] });
+    process.once('exit', () => this.#child.kill());
+    this.#lines = createInterface({ input: this.#child.stdout }).on('line', (line) => {
+      const { event, peer, port } = JSON.parse(line);
+      if (event === 'ready') this.port = port;
+      else if (event === 'peer') this.listed.add(peer);
+      else this.listed.delete(peer);
+    });
+  }
+
+  get pid(): number | undefined {
+    return this.#child.pid;
+  }
+
+  /** Resolves once it is ready and lists exactly `count` peers. */
+  async lists(count: number): Promise<void> {
+    const signal = AbortSignal.timeout(60_000);
+    while (this.port === undefined || this.listed.size !== count) {
+      await once(this.#lines, 'line', { signal });
+    }
+  }
+
+  async stop(): Promise<void> {
+    if (this.#child.kill()) await once(this.#child, 'exit');
+  }
+}
