@@ -5,7 +5,7 @@ import { redirectUriOf } from '../../server/sign-in/providers.js';
 import { refusal } from '../sources/connect.js';
 import { newPage } from '../support/browser.js';
 import { startGroup } from '../support/group.js';
-import { signInAs, startRealProvider } from './real-provider.js';
+import { answerWith, signInAs, startRealProvider } from './real-provider.js';
 import { addProvider, logIn } from './support.js';
 
 const heading = (page, name) => page.getByRole('heading', { name }).waitFor();
@@ -18,7 +18,7 @@ async function start(context, returnTo = 'device', pageOptions = {}) {
   );
   await addProvider(group, 'oidc', real, { returnTo });
   const as = (user) => logIn(group, { openBrowser: (url) => signInAs(page, url, user) });
-  return { page, group, real, as };
+  return { page, group, as };
 }
 
 test.for(['device', 'server'])('signs in by way of the %s', async (returnTo, context) => {
@@ -46,12 +46,8 @@ test('refuses an unverified address, a stranger, a denial and a replayed code', 
 
   await as('ada');
   await heading(page, 'You are signed in');
-  const used = new URL(page.url()).searchParams;
-  function replay(url) {
-    const { searchParams } = new URL(url);
-    used.set('state', searchParams.get('state'));
-    return page.goto(`${searchParams.get('redirect_uri')}?${used}`);
-  }
+  const { code, iss } = Object.fromEntries(new URL(page.url()).searchParams);
+  const replay = (url) => answerWith(page, url, { code, iss });
   await expect(logIn(group, { openBrowser: replay })).rejects.toMatchObject(
     refusal('grant-refused'),
   );

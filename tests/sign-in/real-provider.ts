@@ -2,7 +2,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import express from 'express';
 import Provider from 'oidc-provider';
-import { CLIENT, serve } from '../sources/stand-ins/base.js';
+import { CLIENT, serve, signToken } from '../sources/stand-ins/base.js';
 import { claimsOf } from './support.js';
 
 const FORM = `<!doctype html><title>Sample provider</title><form method="post">
@@ -28,7 +28,7 @@ export async function startRealProvider(serverCallback) {
         redirect_uris: [serverCallback ?? 'http://127.0.0.1/sign-in/callback'],
       },
     ],
-    jwks: { keys: [key.export({ format: 'jwk' })] },
+    jwks: { keys: [{ ...key.export({ format: 'jwk' }), kid: 'one' }] },
     cookies: { keys: ['a sample key'] },
     claims: { email: ['email', 'email_verified'], profile: ['name'] },
     features: { devInteractions: { enabled: false } },
@@ -48,8 +48,16 @@ export async function startRealProvider(serverCallback) {
     const consent = { grantId: await grant.save() };
     await provider.interactionFinished(request, response, { login: { accountId }, consent });
   });
+  // While `claims` is set, it is laid over each ID token, which is then signed again.
+  const real = { settings: { ...CLIENT, issuer }, claims: undefined };
+  provider.use(async (exchange, next) => {
+    await next();
+    if (!real.claims || !exchange.body?.id_token) return;
+    const issued = JSON.parse(Buffer.from(exchange.body.id_token.split('.')[1], 'base64url'));
+    exchange.body.id_token = signToken({ ...issued, ...real.claims }, key);
+  });
   app.use(provider.callback());
-  return { provider, settings: { ...CLIENT, issuer } };
+  return real;
 }
 
 /** Signs in at that provider, in a browser that is signed in as nobody. */
@@ -58,4 +66,11 @@ export async function signInAs(page, url, user) {
   await page.goto(url);
   await page.getByLabel('User').fill(user);
   await page.getByRole('button', { name: 'Sign in' }).click({ noWaitAfter: true });
+}
+
+/** Takes an answer to the device that opened `url`, under its own state unless one is given. */
+export function answerWith(page, url, answer) {
+  const { searchParams } = new URL(url);
+  const query = new URLSearchParams({ state: searchParams.get('state'), ...answer });
+  return page.goto(`${searchParams.get('redirect_uri')}?${query}`);
 }

@@ -9,6 +9,14 @@ export const CLIENT = { clientId: 'sample-client', clientSecret: 'sample-secret~
 const newKey = () => generateKeyPairSync('rsa', { modulusLength: 2048 });
 const key = newKey();
 
+/** A JSON Web Token under the key with the id "one". */
+export function signToken(claims, privateKey) {
+  const signed = [{ alg: 'RS256', kid: 'one' }, claims]
+    .map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'))
+    .join('.');
+  return `${signed}.${sign('sha256', Buffer.from(signed), privateKey).toString('base64url')}`;
+}
+
 /** Serves `app` on loopback until the running test ends, and returns its address. */
 export async function serve(app) {
   const server = app.listen(0, '127.0.0.1');
@@ -106,11 +114,8 @@ export class StandIn {
   idToken(claims) {
     const iat = Math.floor(Date.now() / 1000);
     const payload = { aud: CLIENT.clientId, iat, exp: iat + 600, ...claims, ...this.claims };
-    const signed = [{ alg: 'RS256', kid: 'one' }, payload]
-      .map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'))
-      .join('.');
     const { privateKey } = this.signWithOtherKey ? newKey() : key;
-    return `${signed}.${sign('sha256', Buffer.from(signed), privateKey).toString('base64url')}`;
+    return signToken(payload, privateKey);
   }
 
   jwks() {
