@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Device } from '../main/device/device.js';
+import type { Device, DeviceOptions } from '../main/device/device.js';
 import type { NetworkSettings } from '../main/device/neighbourhood.js';
 import { SoPaLError } from '../protocol/errors.js';
 import { untilStopped } from './lifetime.js';
@@ -62,19 +62,25 @@ export function withDeviceOptions(command: Command): Command {
   );
 }
 
+/** The flags, over what the user chose in the app and what the machine's settings lay down. */
+export async function deviceOptionsOf(flags: DeviceFlags): Promise<DeviceOptions> {
+  const { savedChoices } = await import('../main/app/saved-choices.js');
+  const all = { ...networkSettingsOf(flags), showNameWithin: flags.showNameWithin };
+  const given = Object.entries(all).filter(([, value]) => value !== undefined);
+  return { ...savedChoices(flags.profile), ...Object.fromEntries(given) };
+}
+
 /** Runs `action` with the device on the network, and then has it say goodbye. */
 export async function withDevice(
   flags: DeviceFlags,
   action: (device: Device) => Promise<void>,
 ): Promise<void> {
-  const [{ SoPaLClient }, { Device }] = await Promise.all([
+  const [{ SoPaLClient }, { Device }, options] = await Promise.all([
     import('../client/client.js'),
     import('../main/device/device.js'),
+    deviceOptionsOf(flags),
   ]);
-  const device = await Device.start(await SoPaLClient.open({ profileDir: flags.profile }), {
-    ...networkSettingsOf(flags),
-    showNameWithin: flags.showNameWithin,
-  });
+  const device = await Device.start(await SoPaLClient.open({ profileDir: flags.profile }), options);
   try {
     checkStillIn(device);
     logSyncTrouble(device);

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { adminCommand } from './admin/index.js';
+import { appCommand } from './commands/app.js';
 import { contactsCommand } from './commands/contacts.js';
 import { coverageCommand } from './commands/coverage.js';
 import { demoCommand } from './commands/demo.js';
@@ -16,6 +17,7 @@ import { shareCommand } from './commands/share.js';
 /** In the order of the help. Each loads its own code only when it runs, to start quickly. */
 const COMMANDS = [
   demoCommand,
+  appCommand,
   joinCommand,
   loginCommand,
   nearbyCommand,

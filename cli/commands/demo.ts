@@ -1,5 +1,4 @@
-import type { Command } from 'commander';
-import { untilStopped } from '../lifetime.js';
+import { type Command, Option } from 'commander';
 import { print, printJson } from '../output.js';
 
 export function demoCommand(program: Command): void {
@@ -8,15 +7,18 @@ export function demoCommand(program: Command): void {
     .description('run a whole group on this computer, over loopback')
     .argument('[file]', 'an edge list or an org chart (default: a sample office)')
     .option('--json', 'print the distances and exit')
-    .action(async (file: string | undefined, flags: { json?: boolean }) => {
+    .addOption(
+      new Option('--kiosk', 'show a conference kiosk, with sample badges').conflicts('json'),
+    )
+    .action(async (file: string | undefined, flags: { json?: boolean; kiosk?: boolean }) => {
+      if (flags.kiosk) return (await import('../view.js')).showKioskDemo(file);
       const { startDemo } = await import('../../main/demo/demo.js');
       const demo = await startDemo({ file });
-      try {
-        if (flags.json) return printJson(demo.distances);
-        for (const line of demo.table) print(line);
-        await untilStopped();
-      } finally {
-        await demo.close();
+      if (flags.json) {
+        printJson(demo.distances);
+        return demo.close();
       }
+      for (const line of demo.table) print(line);
+      await (await import('../view.js')).showApp({ demo });
     });
 }

@@ -1,0 +1,77 @@
+// What each release stored must still open, and what it offered must still be there.
+// The keys and tokens under tests/releases/ are sample data, of a group that exists nowhere else.
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { SoPaLClient } from '../../client/index.js';
+import { formatLink, parseInvite } from '../../protocol/invite.js';
+import { listTies } from '../../server/group/ties.js';
+import { tempDir } from '../support/cleanup.js';
+import { discover } from '../support/clients.js';
+import { startGroup } from '../support/group.js';
+import { root } from '../support/needs.js';
+import { commandsOf, listInterface } from './interface.js';
+
+const releases = join(root, 'tests/releases');
+
+async function reopen(version) {
+  const dir = tempDir();
+  cpSync(join(releases, version), dir, { recursive: true });
+  const facts = JSON.parse(readFileSync(join(dir, 'facts.json'), 'utf8'));
+  const now = () => facts.recordedAt + 60_000;
+  const group = await startGroup('', { dataDir: join(dir, 'data'), databaseUrl: undefined, now });
+  const [ada, dee] = await Promise.all(
+    ['ada', 'dee'].map((name) => SoPaLClient.open({ profileDir: join(dir, name), now })),
+  );
+  return { dir, facts, now, group, ada, dee };
+}
+
+describe.each(readdirSync(releases))('release %s', (version) => {
+  test('its profiles measure as they did', async () => {
+    const { ada, dee } = await reopen(version);
+    expect(discover(ada, dee)[0]).toEqual({
+      outcome: 'path',
+      length: 2,
+      common: ['Cy'],
+      via: 1,
+      name: 'Dee',
+    });
+    expect(ada.account.cards().mine.desk).toBe('4.12');
+  });
+
+  test('its data folder serves its devices and its invites, and new bundles match old ones', async () => {
+    const { group, ada, dee, facts, now } = await reopen(version);
+    expect(
+      (await listTies(group.store.read)).map((tie) => tie.join().replaceAll('@example.com', '')),
+    ).toEqual(['ada,cy', 'ada,grace', 'cy,dee', 'cy,grace']);
+    ada.membership.api.prefer(group.url);
+    expect(await ada.account.overview()).toMatchObject({
+      name: 'Ada',
+      devices: [{ name: 'Sample laptop' }],
+    });
+
+    const invite = formatLink({ ...parseInvite(facts.unusedInvite), urls: [group.url] });
+    const cy = await SoPaLClient.join(invite, { profileDir: tempDir(), now });
+    expect(cy.status.group).toMatchObject({ name: 'Sample data', maxLength: 6 });
+    expect(cy.account.cards().ties).toMatchObject([
+      { id: 'ada@example.com', card: { desk: '4.12' } },
+    ]);
+    expect(discover(cy, dee).map(({ length }) => length)).toEqual([1, 1]);
+  });
+
+  test('its exports, commands, options and routes are all there', async () => {
+    const { dir, group, ada } = await reopen(version);
+    const released = readFileSync(join(dir, 'interface.txt'), 'utf8').trim().split(/\r?\n/);
+    const current = listInterface(ada, group.context);
+    expect(released.filter((line) => !current.includes(line))).toEqual([]);
+    expect(released).toEqual(
+      expect.arrayContaining(['export client.getResult', 'route POST /v1/join']),
+    );
+  });
+});
+
+test('the page on the command line names every command', () => {
+  const page = readFileSync(join(root, 'docs/command-line.md'), 'utf8');
+  const commands = commandsOf().flatMap((line) => /^command social-pal (.+)/.exec(line)?.[1] ?? []);
+  expect(commands.filter((name) => !page.includes(`\`${name}`))).toEqual([]);
+});
