@@ -44,9 +44,10 @@ function describeField({ name, label, help, required, choices, default: usual }:
 }
 
 async function addresses(store: Store): Promise<string[]> {
-  const { redirectUri, signInLink } = await (await logged()).signInAddresses(store);
+  const { redirectUris, signInLink } = await (await logged()).signInAddresses(store);
   return tabulate([
-    ['Redirect address, for the provider:', redirectUri],
+    ['Redirect address to register:', redirectUris.server],
+    ['And where returnTo is device:', redirectUris.device],
     ['Sign-in link, for members:', signInLink],
   ]);
 }

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { SoPaLError } from '../../protocol/errors.js';
-import type { Plan } from '../../server/coverage/experiment.js';
+import { PAPER_PLAN, type Plan } from '../../server/coverage/plan.js';
 import { coverageTable, saveChart } from '../coverage-report.js';
 import { integer } from '../options.js';
 import { print, printJson } from '../output.js';
@@ -13,6 +13,7 @@ function percentages(text: string): number[] {
 }
 
 export function coverageCommand(program: Command): void {
+  const { members, pairs, runs, seed } = PAPER_PLAN;
   program
     .command('coverage')
     .description('work out how many people must join before paths are found')
@@ -20,15 +21,15 @@ export function coverageCommand(program: Command): void {
     .addOption(
       new Option('--members <list>', 'the percentages of people who have joined')
         .argParser(percentages)
-        .default([20, 40, 60, 80], '20,40,60,80'),
+        .default(members, members.join()),
     )
-    .option('--pairs <n>', 'pairs to draw for each length and run', integer(1, 10_000_000), 50_000)
-    .option('--runs <n>', 'how often to choose the members afresh', integer(1, 10_000), 10)
+    .option('--pairs <n>', 'pairs to draw for each length and run', integer(1, 10_000_000), pairs)
+    .option('--runs <n>', 'how often to choose the members afresh', integer(1, 10_000), runs)
     .option(
       '--seed <n>',
       'the same seed gives the same result',
       integer(0, Number.MAX_SAFE_INTEGER),
-      1,
+      seed,
     )
     .option('--svg <file>', 'also draw the chart')
     .option('--json', 'print an array of {members, length, ersatz, mean, sd}, in percent')

@@ -30,7 +30,7 @@ function Figures({ rows }: Pick<GroupCoverage, 'rows'>): JSX.Element {
     <details>
       <summary>The figures</summary>
       <table class="list">
-        <caption class="muted">With ersatz people / members only</caption>
+        <caption class="muted">With ersatz people / without them</caption>
         <thead>
           <tr>
             <th>Joined</th>

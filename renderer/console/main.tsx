@@ -16,7 +16,10 @@ function SignedOut({ problem }: { problem: string | null }): JSX.Element {
     <Sheet title="Sign in to the console" lead="It opens with a link that works once.">
       <Notice tone="warning">{problem}</Notice>
       <div class="card stack">
-        <p>For a link, run this on the group’s server, with the same --data as the server:</p>
+        <p>
+          For a link, run this on the group’s server. Add the data folder if the server was given
+          one.
+        </p>
         <div class="row">
           <code class="address grow">{COMMAND}</code>
           <CopyButton text={COMMAND}>Copy</CopyButton>

@@ -23,6 +23,7 @@ export function Overview({ summary, go }: ScreenProps): JSX.Element {
       <Tiles
         of={{
           People: people,
+          Ties: summary.ties,
           Joined: members,
           'Share joined': percent(people && (100 * members) / people),
         }}

@@ -9,19 +9,25 @@ import { SettingsForm } from './settings-form.js';
 
 const LENGTHS = ([2, 4, 6, 8] as const).map((value) => ({ value, label: `${value} steps` }));
 
-function numberIn(label: string, text: string, least: number, most: number): number {
+function numberIn(
+  label: string,
+  text: string | undefined,
+  least: number,
+  most: number,
+): number | undefined {
+  if (text === undefined) return undefined;
   const value = Number(text.replace(',', '.'));
   if (value >= least && value <= most) return value;
   throw new Error(`${label} must be a number from ${least} to ${most}`);
 }
 
 export function GroupSettings({ summary: { settings }, refresh }: ScreenProps): JSX.Element {
-  const [edits, setEdits] = useState({});
   const initial = {
     ...settings,
     inviteDays: String(settings.inviteDays),
     epochHours: String(settings.epochHours),
   };
+  const [edits, setEdits] = useState<Partial<typeof initial>>({});
   const draft = { ...initial, ...edits };
   const field = <Name extends keyof typeof draft>(
     name: Name,
@@ -30,10 +36,12 @@ export function GroupSettings({ summary: { settings }, refresh }: ScreenProps): 
     onChange: (value) => setEdits((earlier) => ({ ...earlier, [name]: value })),
   });
   const save = async (): Promise<void> => {
+    // Only what was edited here is sent, so that another operator's change stands.
+    const { inviteDays, epochHours, ...rest } = edits;
     await call('saveSettings', {
-      ...draft,
-      inviteDays: numberIn('the days of an invite', draft.inviteDays, 0.01, 365),
-      epochHours: numberIn('the hours of an epoch', draft.epochHours, 0.02, 2160),
+      ...rest,
+      inviteDays: numberIn('the days of an invite', inviteDays, 0.01, 365),
+      epochHours: numberIn('the hours of an epoch', epochHours, 0.02, 2160),
     });
     await refresh();
   };

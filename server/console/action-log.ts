@@ -12,7 +12,7 @@ const WORDING = {
   import: 'imported a file',
   'remove-file': 'removed the ties of a file',
   'add-person': 'added a person',
-  invite: 'made an invite',
+  invite: 'issued invites',
   'remove-person': 'removed a person',
   erase: 'erased a person on request',
   readmit: 'let an erased person back in',
@@ -30,6 +30,8 @@ const WORDING = {
 };
 
 export type ActionKind = keyof typeof WORDING;
+
+const GONE = '(no longer in the group)';
 
 /** Who acts. The name is their own word: it tells colleagues apart, and proves nothing. */
 export interface Operator {
@@ -51,7 +53,7 @@ export interface LoggedAction extends Operator {
   kind: ActionKind;
   /** The kind in words. */
   what: string;
-  /** Their ID, `(erased)` once they are gone, or `null` if it concerns no one person. */
+  /** Their ID, {@link GONE}, or `null` if it concerns no one person. */
   person: string | null;
   detail: string;
 }
@@ -125,6 +127,6 @@ export async function listActions(db: Db, limit: number, before?: number): Promi
   return rows.map(({ id, person, ...row }) => ({
     ...row,
     what: WORDING[row.kind] ?? row.kind,
-    person: person === null ? null : (id ?? '(erased)'),
+    person: person === null ? null : (id ?? GONE),
   }));
 }

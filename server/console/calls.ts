@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { readSettings, type SettingsPatch } from '../group/settings.js';
 import type { EventPatch } from '../kiosks/event.js';
+import type { Replica } from '../replica.js';
 import { providerKinds } from '../sign-in/provider-settings.js';
 import { listProviders, testProvider } from '../sign-in/providers.js';
 import type { Store } from '../store.js';
@@ -27,7 +28,7 @@ const PAGE_SIZE = 50;
 
 export interface Call<Input, Output> {
   input: z.ZodType<Input>;
-  run(input: Input, store: Store, by: Operator): Promise<Output>;
+  run(input: Input, store: Store, by: Operator, replica: Replica): Promise<Output>;
 }
 
 function call<Input, Output>(
@@ -57,10 +58,11 @@ export const rosterQuery = z
   .partial();
 
 export const CALLS = {
-  summary: call(nothing, async (_, { read }, by) => ({
+  summary: call(nothing, async (_, { read }, by, replica) => ({
     operator: by.name,
     settings: plainSettings(await readSettings(read)),
     ...(await countPeople(read)),
+    ties: await replica.catchUp().then(() => replica.graph.tieCount),
   })),
   saveSettings: call(checkedLater<SettingsPatch>(), (patch, store, by) =>
     changeSettings(store, by, patch),

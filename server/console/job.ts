@@ -38,7 +38,7 @@ export async function streamJob<Result>(
     send({ progress });
   };
   response.on('close', () => stop.abort());
-  response.set({ 'Content-Type': 'application/x-ndjson', 'X-Accel-Buffering': 'no' });
+  response.set({ 'Content-Type': 'text/plain; charset=utf-8', 'X-Accel-Buffering': 'no' });
   const pulse = setInterval(() => send({ progress }), PULSE_EVERY_MS);
   try {
     send({ result: await work({ signal: stop.signal, report }) });

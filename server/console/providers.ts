@@ -1,6 +1,7 @@
 // Changes to the sign-in providers, with their lines in the log.
 
 import { formatLink } from '../../protocol/invite.js';
+import { CALLBACK_PATH } from '../../protocol/sign-in.js';
 import { addressOf } from '../group/address.js';
 import {
   type ProviderInput,
@@ -12,12 +13,19 @@ import {
 import type { Store } from '../store.js';
 import { type Operator, recordAction } from './action-log.js';
 
-/** What the operator registers with a provider, and what they give to members. */
-export async function signInAddresses(
-  store: Store,
-): Promise<{ redirectUri: string; signInLink: string }> {
+export interface SignInAddresses {
+  /** What the operator registers with a provider, by where the browser is sent back to. */
+  redirectUris: { server: string; device: string };
+  /** What they give to members. */
+  signInLink: string;
+}
+
+export async function signInAddresses(store: Store): Promise<SignInAddresses> {
   return {
-    redirectUri: await redirectUriOf(store),
+    redirectUris: {
+      server: await redirectUriOf(store),
+      device: `http://127.0.0.1${CALLBACK_PATH}`,
+    },
     signInLink: formatLink(await addressOf(store)),
   };
 }

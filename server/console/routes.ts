@@ -29,7 +29,7 @@ const POLICY = contentSecurityPolicy({
 });
 
 /** What the page asks of the server. Only that page calls these, so they may change with it. */
-function apiRoutes({ store, connections }: Context): Router {
+function apiRoutes({ store, replica, connections }: Context): Router {
   const router = Router();
   const by = (response: Response): Operator => response.locals.operator as Operator;
 
@@ -70,7 +70,7 @@ function apiRoutes({ store, connections }: Context): Router {
       throw new SoPaLError('not-found', 'the console has no such call');
     const call: Call<unknown, unknown> = CALLS[name];
     const input = parseRequest(call.input, request.body);
-    response.json((await call.run(input, store, by(response))) ?? null);
+    response.json((await call.run(input, store, by(response), replica)) ?? null);
   });
   return router;
 }

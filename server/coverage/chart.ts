@@ -1,9 +1,11 @@
 // The coverage chart, as an SVG file that follows the reader's theme: a panel for each length.
-import { type CoverageRow, LENGTHS } from './experiment.js';
+import type { CoverageRow } from './experiment.js';
+import { LENGTHS } from './plan.js';
 
 const PANEL = { width: 190, height: 180, left: 64, top: 72, gap: 40 };
 const WIDTH = PANEL.left + LENGTHS.length * (PANEL.width + PANEL.gap) - 14;
 const HEIGHT = PANEL.top + PANEL.height + 58;
+const KEY_WIDTH = 165;
 const TICKS = [0, 25, 50, 75, 100];
 
 const STYLE = `
@@ -59,9 +61,9 @@ function panel(rows: CoverageRow[], index: number, today?: number): string[] {
     text(at(50, 100, [0, -16]), 'middle', `${LENGTHS[index]} steps apart`, ' class="title"'),
     ...TICKS.flatMap((tick) => [
       line('grid', [at(0, tick), at(100, tick)]),
-      text(at(tick, 0, [0, 18]), 'middle', `${tick}%`),
       ...(index === 0 ? [text(at(0, tick, [-8, 4]), 'end', `${tick}%`)] : []),
     ]),
+    ...[20, 40, 60, 80, 100].map((tick) => text(at(tick, 0, [0, 18]), 'middle', `${tick}%`)),
     ...(today === undefined ? [] : [line('today', [at(today, 0), at(today, 100)])]),
     ...(measured.length > 0 ? series : [text(at(50, 60), 'middle', 'No pair is this far apart')]),
   ];
@@ -71,11 +73,11 @@ function panel(rows: CoverageRow[], index: number, today?: number): string[] {
 export function coverageChart(rows: CoverageRow[], today?: number): string {
   const keys: [keyof typeof PENS, string][] = [
     ['with', 'With ersatz people'],
-    ['without', 'Members only'],
+    ['without', 'Without them'],
   ];
   if (today !== undefined) keys.push(['today', `Today: ${Number(today.toFixed(1))}% have joined`]);
   const legend = keys.flatMap(([pen, words], index) => {
-    const x = PANEL.left + index * (PANEL.width + PANEL.gap);
+    const x = PANEL.left + index * KEY_WIDTH;
     return [
       line(pen, [
         [x, 20],

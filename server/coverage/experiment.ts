@@ -3,23 +3,13 @@
 import type { Graph } from '../graph/graph.js';
 import { KnownPaths } from './known-paths.js';
 import { Pace } from './pace.js';
+import { LENGTHS, type Plan } from './plan.js';
 import { randomSubset, seededRandom } from './random.js';
 import { Reservoir } from './reservoir.js';
 import { type Draw, samplePairs } from './sample-pairs.js';
 
-export const LENGTHS = [2, 3, 4];
-
 /** Draws share a sweep of the graph for as long as their samples fit in this much memory. */
 const SWEEP_BYTES = 128 * 2 ** 20;
-
-export interface Plan {
-  /** The percentages of people who have joined. */
-  members: number[];
-  /** Pairs for each percentage, length and run. Where there are fewer, all are taken. */
-  pairs: number;
-  runs: number;
-  seed: number;
-}
 
 export interface CoverageRow {
   members: number;
@@ -37,7 +27,12 @@ export interface Watcher {
 }
 
 /** Who has joined in one run. It follows from these alone, whatever else the plan asks for. */
-export function newDraw(size: number, members: number, run: number, plan: Plan): Draw {
+export function newDraw(
+  size: number,
+  members: number,
+  run: number,
+  plan: Pick<Plan, 'pairs' | 'seed'>,
+): Draw {
   const count = Math.round((size * members) / 100);
   const capacity = Math.min(plan.pairs, (count * (count - 1)) / 2);
   const labels = [plan.seed, members, run];

@@ -7,19 +7,13 @@ import type { Db } from '../db/schema.js';
 import type { Graph } from '../graph/graph.js';
 import { loadGraph } from '../graph/load.js';
 import { coverageChart } from './chart.js';
-import {
-  type CoverageRow,
-  measureCoverage,
-  newDraw,
-  type Plan,
-  type Watcher,
-} from './experiment.js';
+import { type CoverageRow, measureCoverage, newDraw, type Watcher } from './experiment.js';
 import { KnownPaths } from './known-paths.js';
 import { Pace } from './pace.js';
+import type { Plan } from './plan.js';
 import { samplePairs } from './sample-pairs.js';
 
-/** Smaller than the paper's, as someone is waiting, and with more points to draw lines through. */
-const PLAN: Plan = { members: [5, 10, 20, 40, 60, 80, 100], pairs: 4000, runs: 5, seed: 1 };
+const PAIRS_IN_ALL_RUNS = 20_000;
 const SWEEPS_SHARE = 0.7;
 
 export interface GroupCoverage {
@@ -32,6 +26,16 @@ export interface GroupCoverage {
    */
   imported: { length: number; share: number | null }[];
   svg: string;
+}
+
+/**
+ * Smaller than the paper's, as someone is waiting, but with more points to draw lines through. A
+ * small group gets many runs, since there it matters much just who joins.
+ */
+function planFor(size: number): Plan {
+  const runs = Math.min(Math.max(Math.ceil(50_000 / size), 5), 200);
+  const pairs = Math.ceil(PAIRS_IN_ALL_RUNS / runs);
+  return { members: [5, 10, 20, 40, 60, 80, 100], pairs, runs, seed: 1 };
 }
 
 /** The ties that no file of the operator's gives, as flat pairs. */
@@ -60,7 +64,7 @@ async function importedShares(
   { signal, onProgress = () => {} }: Watcher,
 ): Promise<GroupCoverage['imported']> {
   const pace = new Pace(signal);
-  const everyone = newDraw(size, 100, 0, PLAN);
+  const everyone = newDraw(size, 100, 0, { pairs: PAIRS_IN_ALL_RUNS, seed: 1 });
   await samplePairs(graph, size, [everyone], pace, onProgress);
   for (let i = 0; i < reported.length; i += 2) {
     graph.setTie(reported[i]!, reported[i + 1]!, false);
@@ -86,7 +90,7 @@ export async function groupCoverage(db: Db, watcher: Watcher = {}): Promise<Grou
   const size = (await readMeta<number>(db, 'nextPerson')) ?? 0;
   const reported = await reportedTies(db);
   const { people, members } = await countPeople(db);
-  const rows = await measureCoverage(graph, size, PLAN, part(0, SWEEPS_SHARE));
+  const rows = await measureCoverage(graph, size, planFor(size), part(0, SWEEPS_SHARE));
   const imported = await importedShares(
     graph,
     size,

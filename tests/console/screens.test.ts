@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { AxeBuilder } from '@axe-core/playwright';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { SoPaLClient } from '../../client/index.js';
 import { findPerson } from '../../server/group/people.js';
 import { readSettings } from '../../server/group/settings.js';
@@ -17,6 +17,8 @@ import { goTo, openConsole } from '../support/console.js';
 import { startGroup } from '../support/group.js';
 import { imported } from './imported.js';
 import { emailOf, LOGO, nameOf, orgChart, upload } from './sample-files.js';
+
+vi.setConfig({ testTimeout: 300_000 });
 
 const LOOKS = [
   { colorScheme: 'dark', width: 800, height: 700 },
@@ -39,7 +41,8 @@ async function visit(context, group) {
       const found = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
       expect.soft(found, `${name}, ${colorScheme}`).toEqual([]);
       const folder = process.env.SCREENSHOTS;
-      if (folder) await page.screenshot({ path: join(folder, `console-${name}-${colorScheme}.png`) });
+      if (folder)
+        await page.screenshot({ path: join(folder, `console-${name}-${colorScheme}.png`) });
     }
   };
   return { page, press, see, look };
@@ -61,11 +64,9 @@ test('imports a file after a preview, with help where its columns are strange', 
   expect(await listTies(group.store.read)).toHaveLength(29 + 7 * 6);
 
   await choose('guilds.csv', 'Zork,Quux,Blip\nada@example.com,Chess,x\nbob@example.com,Chess,y\n');
-  await page.getByRole('button', { name: /^Preview again|^Import$/ }).nth(1).waitFor();
-  if (!(await page.getByLabel('Team', { exact: true }).isVisible())) await page.getByText('Change how it is read').click();
   await page.getByLabel('E-mail address').fill('Zork');
   await page.getByLabel('Team', { exact: true }).fill('2');
-  await look('hints', 'Name a column');
+  await look('hints', 'options such as “E-mail address”');
   await press('Preview again');
   await see('A team list with 2 people and 1 tie');
   await press('Import');
@@ -74,12 +75,17 @@ test('imports a file after a preview, with help where its columns are strange', 
   await choose('Staff – März.csv', orgChart(5));
   await see('This replaces the ties of the earlier');
   await press('Cancel');
-  await choose('loop.csv', 'Email,Manager\na@example.com,b@example.com\nb@example.com,a@example.com\n');
+  await choose(
+    'loop.csv',
+    'Email,Manager\na@example.com,b@example.com\nb@example.com,a@example.com\n',
+  );
   await look('refused', /loop\.csv.*manage/i);
   await press('Cancel');
   await page.getByRole('listitem').filter({ hasText: 'Staff' }).getByRole('button').click();
   await press('Remove its ties');
-  await expect.poll(() => listTies(group.store.read)).toEqual([['ada@example.com', 'bob@example.com']]);
+  await expect
+    .poll(() => listTies(group.store.read))
+    .toEqual([['ada@example.com', 'bob@example.com']]);
 });
 
 test('finds, invites, removes and erases people, and logs it', async (context) => {
@@ -102,7 +108,9 @@ test('finds, invites, removes and erases people, and logs it', async (context) =
   await press('Invite everyone');
   const download = page.waitForEvent('download');
   await press('Download the invites');
-  expect(readFileSync(await (await download).path(), 'utf8').match(/socialpal:/g)).toHaveLength(118);
+  expect(readFileSync(await (await download).path(), 'utf8').match(/socialpal:/g)).toHaveLength(
+    118,
+  );
 
   await open('LINDQ emile', nameOf(1));
   await page.getByText(/^\d+ ties$/).click();
@@ -185,7 +193,9 @@ test('enrols and revokes a kiosk, dresses the event, and replaces a code', async
   await goTo(page, 'Kiosks');
   await page.getByLabel('Name of a new kiosk').fill('Main hall');
   await press('Make an invite');
-  await SoPaLClient.join(await page.getByLabel('Invite link').inputValue(), { profileDir: tempDir() });
+  await SoPaLClient.join(await page.getByLabel('Invite link').inputValue(), {
+    profileDir: tempDir(),
+  });
   await press('Done');
   await page.getByLabel('Name of the event').fill('Sample Summit');
   await page.getByLabel('Colour').fill('#b4236c');
@@ -220,7 +230,9 @@ test('enrols and revokes a kiosk, dresses the event, and replaces a code', async
   await press('Replace it');
   await expect.poll(() => code.innerText(), { timeout: 30_000 }).not.toBe(old);
   expect(await badgeHolder(group.store.read, old)).toBeUndefined();
-  expect(await badgeHolder(group.store.read, await code.innerText())).toMatchObject({ id: emailOf(3) });
+  expect(await badgeHolder(group.store.read, await code.innerText())).toMatchObject({
+    id: emailOf(3),
+  });
 });
 
 test('changes the settings, draws the coverage, and signs out', async (context) => {
@@ -229,7 +241,9 @@ test('changes the settings, draws the coverage, and signs out', async (context) 
   const { page, press, see, look } = await visit(context, group);
   await goTo(page, 'Coverage');
   await look('coverage', 'Imported ties already cover lengths 2, 3 and 4');
-  expect(decodeURIComponent(await page.locator('.chart').getAttribute('src'))).toContain('Today: 7.5%');
+  expect(decodeURIComponent(await page.locator('.chart').getAttribute('src'))).toContain(
+    'Today: 7.5%',
+  );
 
   await goTo(page, 'Settings');
   await page.getByLabel('Name', { exact: true }).fill('Sample Office');

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { ColumnRole, FileKind } from '../../../formats/people/options.js';
+import { plain } from '../../../preload/person.js';
 import type { UploadOptions } from '../../../server/console/upload.js';
 import type { ImportReport } from '../../../server/import/import-file.js';
 import { Select, TextField } from '../../ui/fields.js';
@@ -22,6 +23,15 @@ export const COLUMNS: Record<ColumnRole, string> = {
   from: 'One end of a tie',
   to: 'The other end',
 };
+
+const FIELDS: Record<string, string> = { ...COLUMNS, sheet: 'Sheet', encoding: 'Encoding' };
+
+/** A message of the importer's, with this form's fields in place of the command's options. */
+export function inFormTerms(message: string): string {
+  return plain(message).replace(/ --([a-z]+)(?:-column)?\b/g, (option, name: string) =>
+    Object.hasOwn(FIELDS, name) ? ` “${FIELDS[name]}”` : option,
+  );
+}
 
 const GUESS = { value: undefined, label: 'Work it out' };
 const KIND_OPTIONS = (Object.keys(KINDS) as FileKind[]).map((value) => ({
@@ -72,7 +82,6 @@ export function HintsForm({ hints, open, guessed, onChange }: HintsProps): JSX.E
             options={[GUESS, ...HEADER_OPTIONS]}
             onChange={(header) => onChange({ ...hints, header })}
           />
-          {text('source', 'Replaces the ties of', guessed?.source)}
           {text('sheet', 'Sheet', 'Its name or number')}
           {text('encoding', 'Encoding', 'Such as windows-1250')}
         </div>
@@ -91,6 +100,7 @@ export function HintsForm({ hints, open, guessed, onChange }: HintsProps): JSX.E
             />
           ))}
         </div>
+        {text('source', 'Keep its ties under the name', guessed?.source)}
       </div>
     </details>
   );

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import type { ColumnRole } from '../../../formats/people/options.js';
-import { counted, inline, plain } from '../../../preload/person.js';
+import { counted, inline } from '../../../preload/person.js';
 import type { ImportReport } from '../../../server/import/import-file.js';
 import { Notice } from '../../ui/notice.js';
 import { asSentence } from '../../ui/use-task.js';
 import { Tiles } from '../tiles.js';
-import { COLUMNS, KINDS } from './hints.js';
+import { COLUMNS, inFormTerms, KINDS } from './hints.js';
 
 function describeReason({ reason, count, rows }: ImportReport['reasons'][number]): string {
   const where = rows.length > 0 ? ` (${rows.join(', ')}${count > rows.length ? ', …' : ''})` : '';
@@ -24,7 +24,7 @@ export function Preview({ report }: { report: ImportReport }): JSX.Element {
       <Tiles
         of={{
           'New people': changes.peopleAdded,
-          'Names changed': changes.peopleRenamed,
+          Renamed: changes.peopleRenamed,
           'Ties added': changes.tiesAdded,
           'Ties removed': changes.tiesRemoved,
         }}
@@ -46,7 +46,7 @@ export function Preview({ report }: { report: ImportReport }): JSX.Element {
       {remarks.length > 0 && (
         <ul class="points">
           {remarks.map((remark) => (
-            <li key={remark}>{asSentence(plain(remark))}</li>
+            <li key={remark}>{asSentence(inFormTerms(remark))}</li>
           ))}
         </ul>
       )}

@@ -6,7 +6,7 @@ import { Button } from '../../ui/button.js';
 import { Section } from '../../ui/layout.js';
 import { Notice } from '../../ui/notice.js';
 import { ProgressBar, useJob } from '../job.js';
-import { type Hints, HintsForm } from './hints.js';
+import { type Hints, HintsForm, inFormTerms } from './hints.js';
 import { Preview } from './preview.js';
 
 interface UploadProps {
@@ -39,7 +39,7 @@ export function Upload({ file, onClose }: UploadProps): JSX.Element {
       lead={order.dryRun || error ? 'Nothing has changed yet.' : 'Importing. Stay on this page.'}
     >
       {progress && <ProgressBar {...progress} />}
-      <Notice tone="error">{error && plain(error)}</Notice>
+      <Notice tone="error">{error && inFormTerms(error)}</Notice>
       {result && <Preview report={result} />}
       {!progress && (
         <HintsForm hints={draft} open={Boolean(error)} guessed={result} onChange={setDraft} />

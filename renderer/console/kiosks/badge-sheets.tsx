@@ -20,8 +20,9 @@ export function BadgeSheets({
   event,
   paper,
 }: Answer<'badges'> & { paper: Paper }): JSX.Element {
+  const sorted = badges.toSorted((one, other) => one.name.localeCompare(other.name));
   const sheets = Array.from({ length: Math.ceil(badges.length / BADGES_PER_SHEET) }, (_, index) =>
-    badges.slice(index * BADGES_PER_SHEET, (index + 1) * BADGES_PER_SHEET),
+    sorted.slice(index * BADGES_PER_SHEET, (index + 1) * BADGES_PER_SHEET),
   );
   // Namesakes must not be handed each other's badge. Nobody else's ID is shown to the whole room.
   const hasNamesake = (id: string, name: string): boolean =>

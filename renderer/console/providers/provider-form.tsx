@@ -43,15 +43,24 @@ function Setting({ field, value, stored, onChange }: SettingProps): JSX.Element 
   );
 }
 
+function Redirect({ label, address }: { label: string; address: string }): JSX.Element {
+  return (
+    <Notice action={<CopyButton text={address}>Copy</CopyButton>}>
+      {label}:<br />
+      <code>{address}</code>
+    </Notice>
+  );
+}
+
 interface ProviderFormProps extends Editing {
-  redirectUri: string;
+  redirectUris: Answer<'providers'>['redirectUris'];
   onSaved(): Promise<void>;
   onCancel(): void;
 }
 
 /** A form made from the provider's own description of its settings. */
 export function ProviderForm(props: ProviderFormProps): JSX.Element {
-  const { id, kind, saved, redirectUri, onSaved, onCancel } = props;
+  const { id, kind, saved, redirectUris, onSaved, onCancel } = props;
   const [label, setLabel] = useState(saved?.label ?? kind.label);
   const [settings, setSettings] = useState(() =>
     Object.fromEntries(
@@ -87,9 +96,20 @@ export function ProviderForm(props: ProviderFormProps): JSX.Element {
   );
   return (
     <Section title={kind.label} lead={kind.summary}>
-      <Notice action={<CopyButton text={redirectUri}>Copy</CopyButton>}>
-        Register this redirect address with the provider: <code>{redirectUri}</code>
-      </Notice>
+      {settings.returnTo === 'device' && (
+        <Redirect
+          address={redirectUris.device}
+          label="Register this redirect address with the provider"
+        />
+      )}
+      <Redirect
+        address={redirectUris.server}
+        label={
+          settings.returnTo === 'device'
+            ? 'And this one, if visitors will sign in at kiosks by phone'
+            : 'Register this redirect address with the provider'
+        }
+      />
       <Form submit="Save" run={() => call('saveProvider', input).then(onSaved)} beside={buttons}>
         <TextField
           label="Label"

@@ -18,14 +18,14 @@ function freeId(kind: string, taken: { id: string }[]): string {
 }
 
 function ProviderList(props: Answer<'providers'> & { thenReload: ThenReload }): JSX.Element {
-  const { kinds, providers, redirectUri, signInLink, thenReload } = props;
+  const { kinds, providers, redirectUris, signInLink, thenReload } = props;
   const [editing, setEditing] = useState<Editing>();
   if (editing) {
     const close = (): void => setEditing(undefined);
     return (
       <ProviderForm
         {...editing}
-        redirectUri={redirectUri}
+        redirectUris={redirectUris}
         onCancel={close}
         onSaved={() => thenReload(() => {})().then(close)}
       />
