@@ -2,7 +2,7 @@ import { type Options, parse } from 'csv-parse/sync';
 import { codeOf } from '../protocol/errors.js';
 import { badRow } from './findings.js';
 import { peek } from './input.js';
-import { HEAD_ROWS, type Rows, type Table } from './table.js';
+import { HEAD_ROWS, isBlank, MAX_COLUMNS, type Rows, type Table, tooWide } from './table.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const SAMPLE_LENGTH = 64 * 1024;
@@ -20,11 +20,18 @@ export async function openDelimited(blocks: AsyncGenerator<string>): Promise<Tab
   const text = seen.join('').replace(FENCE, '');
   const lines = text.replace(SEP_LINE, '').split('\n', HEAD_ROWS);
   const delimiter = SEP_LINE.exec(text)?.[1] ?? likeliestDelimiter(lines);
-  const headOf = (sample: string): string[][] =>
-    (split(sample, delimiter) ?? splitAroundOpenQuote(sample, delimiter)).slice(0, HEAD_ROWS);
   const sample = `${lines.join('\n')}\n`;
+  const [whole, uncommented] = [sample, withoutComments(sample)].map(
+    (one) => split(one, delimiter) ?? splitAroundOpenQuote(one, delimiter),
+  ) as [string[][], string[][]];
+  const wide = whole.findIndex(
+    (cells) => cells.length > MAX_COLUMNS && !isBlank(cells.slice(MAX_COLUMNS)),
+  );
+  if (wide >= 0) throw tooWide(wide + 1);
   return {
-    head: (comments) => headOf(comments ? withoutComments(sample) : sample),
+    delimiter,
+    head: (comments) =>
+      (comments ? uncommented : whole).map((cells) => cells.slice(0, MAX_COLUMNS)),
     rows: (comments) => readRows(all, delimiter, comments),
     close: () => blocks.return(undefined),
   };

@@ -14,9 +14,12 @@ export function headingKey(heading: string): string {
 
 const keys = (list: string): string[] => list.split(',').map(headingKey);
 
+const ATTENDEE_EMAIL = `attendee email, attendee email address, participant email, guest email,
+  e-mail des teilnehmers, teilnehmer-e-mail, e-mail teilnehmer, e-mail du participant`;
+
 const HEADINGS = {
-  email: keys(`attendee email, attendee email address, participant email, guest email,
-    e-mail des teilnehmers, teilnehmer-e-mail, e-mail teilnehmer, e-mail du participant,
+  attendeeEmail: keys(ATTENDEE_EMAIL),
+  email: keys(`${ATTENDEE_EMAIL},
     work email, work email address, email work, business email, company email, employee email,
     member email, user email, primary email, primary smtp address, email, email address, mail,
     mail address, e-mail 1 - value, e-mail-adresse, mailadresse, e-mailadres, e-mailadresse, e-post,

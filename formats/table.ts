@@ -1,7 +1,9 @@
+import { SoPaLError } from '../protocol/errors.js';
 import { type Findings, quote } from './findings.js';
 
 /** How far down a header is looked for. */
 export const HEAD_ROWS = 100;
+export const MAX_COLUMNS = 2048;
 
 /** Consecutive rows, empty ones too. `first` counts from 1, as a spreadsheet does. */
 export interface Rows {
@@ -11,6 +13,8 @@ export interface Rows {
 
 /** A text file or a sheet. With `comments`, rows that start with `#` come out empty. */
 export interface Table {
+  /** What parts the cells of a text file. */
+  delimiter?: string;
   /** The first rows, to tell what the table holds. */
   head(comments: boolean): string[][];
   /** Every row from the first. It can be read once. */
@@ -41,4 +45,20 @@ export function checkDecoded(text: string, row: number, findings: Findings): voi
   if (!text.includes('\ufffd')) return;
   const advice = 'save the file as UTF-8 or give --encoding';
   findings.note(`row ${row}: ${quote(text)} has unreadable letters; ${advice}`, 'unreadable names');
+}
+
+/** What is wrong with a row that has more cells than `header`: a delimiter has cut one in two. */
+export function overflow(
+  { delimiter }: Table,
+  header: string[],
+  cells: string[],
+): string | undefined {
+  if (delimiter === undefined || header.length === 0 || cells.length <= header.length) return;
+  if (isBlank(cells.slice(header.length))) return;
+  const mark = delimiter === '\t' ? 'a tab' : quote(delimiter);
+  return `has more cells than the header; put a cell that holds ${mark} in quotation marks`;
+}
+
+export function tooWide(row: number): SoPaLError {
+  return new SoPaLError('too-large', `row ${row} has over ${MAX_COLUMNS} columns`);
 }

@@ -2,11 +2,9 @@
 import { posix } from 'node:path';
 import { SoPaLError } from '../protocol/errors.js';
 import { checkUnpackedSize, type Input, peek } from './input.js';
-import { HEAD_ROWS, type Rows, type Table } from './table.js';
+import { HEAD_ROWS, MAX_COLUMNS, type Rows, type Table, tooWide } from './table.js';
 import { TextList } from './text-list.js';
 import { type Archive, openArchive } from './zipped-xml.js';
-
-const MAX_COLUMNS = 2048;
 
 export interface Sheet {
   name: string;
@@ -127,9 +125,7 @@ async function* readSheet(
   const endCell = (): void => {
     const value = cellValue(type, cell.take(), strings);
     if (value === '') return;
-    if (column >= MAX_COLUMNS) {
-      throw new SoPaLError('too-large', `row ${row} has over ${MAX_COLUMNS} columns`);
-    }
+    if (column >= MAX_COLUMNS) throw tooWide(row);
     while (cells.length < column) cells.push('');
     cells[column] = value;
     // One long shared string in many cells is another way to unpack to a great size.

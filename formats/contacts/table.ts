@@ -9,8 +9,8 @@ import {
   nameIn,
   repeatsHeader,
 } from '../headings.js';
-import { findEmails, parseLinkedIn } from '../identifiers.js';
-import { checkDecoded, eachRow, isBlank, type Table } from '../table.js';
+import { findEmails, parseEmail, parseLinkedIn } from '../identifiers.js';
+import { checkDecoded, eachRow, isBlank, overflow, type Table } from '../table.js';
 import type { ContactList } from './list.js';
 
 const ABOUT_MAIL =
@@ -46,6 +46,15 @@ function mailColumns(header: string[]): MailColumn[] {
     }));
 }
 
+/** Under a heading that is not known, or under none, a column of addresses shows what it is. */
+function addressColumns(rows: string[][]): MailColumn[] {
+  const width = Math.max(0, ...rows.map((cells) => cells.length));
+  return Array.from({ length: width }, (_, address) => ({ address })).filter(({ address }) => {
+    const texts = rows.map((cells) => cellText(cells, address)).filter(Boolean);
+    return texts.length > 0 && texts.filter(parseEmail).length * 2 >= texts.length;
+  });
+}
+
 /** The row of the header, from 0, or -1. */
 export function findContactHeader(table: Table): number {
   return bestHeader(table.head(false), (cells) => {
@@ -67,19 +76,8 @@ export async function readContactTable(
   const headerAt = findContactHeader(table);
   const header = head[headerAt] ?? [];
   const columns = findColumns(header);
-  const mail = mailColumns(header);
-  if (mail.length === 0) {
-    // Under a heading that is not known, or under none, addresses still show what they are.
-    const width = Math.max(0, ...head.map((cells) => cells.length));
-    for (let address = 0; address < width; address++) {
-      const texts = head.slice(headerAt + 1).map((cells) => cellText(cells, address));
-      const filled = texts.filter(Boolean);
-      const found = filled.filter(
-        (text) => findEmails(text).length > 0 && !/\s\w+\s\w+\s/.test(text),
-      );
-      if (found.length > 0 && found.length * 2 >= filled.length) mail.push({ address });
-    }
-  }
+  const headed = mailColumns(header);
+  const mail = headed.length > 0 ? headed : addressColumns(head.slice(headerAt + 1));
   if (headerAt < 0 && mail.length === 0) {
     if (head.every(isBlank)) throw new SoPaLError('empty-file', 'it is empty');
     const expected = 'a vCard file, or a table with a column such as "Name" or "E-mail Address"';
@@ -95,6 +93,8 @@ export async function readContactTable(
 
   await eachRow(table.rows(false), headerAt + 1, (cells, row) => {
     if (isHeader(cells)) return;
+    const problem = overflow(table, header, cells);
+    if (problem) findings.note(`row ${row} ${problem}`, 'rows with too many cells');
     const name = nameIn(cells, columns);
     const emails = mail.flatMap(({ address, display }) => {
       const text = cellText(cells, address);

@@ -1,6 +1,7 @@
 // vCard 2.1, 3.0 (RFC 2426) and 4.0 (RFC 6350), as far as names and addresses go.
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
+import { SoPaLError } from '../../protocol/errors.js';
 import { decodeLines, markedEncoding, unmarkedEncoding } from '../decode.js';
 import { type Findings, quote } from '../findings.js';
 import { findEmails, parseLinkedIn, tidy } from '../identifiers.js';
@@ -11,6 +12,7 @@ import type { ContactList } from './list.js';
 const PROPERTY = /^(?:[\w-]+\.)?([\w-]+)[ \t]*((?:;(?:"[^"]*"|[^:"])*)?):/;
 const WANTED = new Set(['FN', 'N', 'EMAIL', 'URL', 'X-SOCIALPROFILE', 'SOCIALPROFILE']);
 const MAX_VALUE_LENGTH = 8192;
+const MAX_PER_CARD = 1000;
 
 interface Property {
   name: string;
@@ -169,7 +171,10 @@ class Unfolder {
     } else if (property.name === 'END' && ofCard) {
       this.#depth = Math.max(0, this.#depth - 1);
     } else if (this.#depth === 1 && WANTED.has(property.name)) {
-      this.#cards.at(-1)!.push(property);
+      if (this.#cards.at(-1)!.push(property) > MAX_PER_CARD) {
+        const what = `over ${MAX_PER_CARD} names and addresses`;
+        throw new SoPaLError('too-large', `card ${this.#cards.length} has ${what}`);
+      }
     }
     this.#afterAgent = property.name === 'AGENT' && property.value.trim() === '';
   }

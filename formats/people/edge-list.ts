@@ -24,9 +24,11 @@ export function readEdgeList(table: Table, layout: EdgeLayout, people: People): 
       const text = cells.filter((cell) => cell.trim() !== '').join(', ');
       throw badRow(row, `is not a tie between two people: ${quote(text)}`);
     }
-    const extra = guessed ? surplus(cells) : undefined;
+    const isUnexplained = guessed || (header.length === 2 && table.delimiter !== undefined);
+    const extra = isUnexplained ? surplus(cells) : undefined;
     if (extra !== undefined) {
-      const advice = 'put commas between names, or give --from-column and --to-column';
+      const advice =
+        'put a name with spaces or commas in a quoted CSV cell, or give the column a heading';
       throw badRow(row, `has ${quote(extra.trim())} after its two people; ${advice}`);
     }
     const one = people.add(a, row);

@@ -22,7 +22,10 @@ type Column = number[] | (string | null)[];
  * `columns` have one length, which is not 0, and `place` numbers the rows from 0. SQLite reads a
  * single column far faster than several.
  */
-export function batch({ dialect }: Target, columns: Record<string, Column>): RawBuilder<unknown> {
+export function batch(
+  { dialect }: Pick<Target, 'dialect'>,
+  columns: Record<string, Column>,
+): RawBuilder<unknown> {
   const names = Object.keys(columns).map((name) => sql.ref(name));
   const lists = Object.values(columns);
   if (dialect === 'postgres') {

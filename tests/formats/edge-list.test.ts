@@ -94,6 +94,8 @@ test.for([
   ['a,b\n1,2\n"3,4\n5,6\n', 'bad-row: row 3 opens a quotation mark that is never closed'],
   ['1,2\n#N/A,3\n', 'bad-row: row 2 has "#N/A" where a person should be'],
   ['a,b\n#DIV/0!,3\n', 'bad-row: row 2 has "#DIV/0!" where'],
+  ['a,b\nKing, Ada,Bob\n', 'bad-row: row 2 has "Bob" after its two people'],
+  [`${'1,'.repeat(3000)}\n`, 'too-large: row 1 has over 2048 columns'],
   ['1,1.23457E+11\n', 'bad-row: row 1 has the ID "1.23457E+11", which a spreadsheet has rounded'],
   [`1,${'x'.repeat(400)}\n`, 'bad-row: row 1 has an ID of over 320 characters'],
   ['Ada,a@x.org\nBob,b@x.org\nCy,c@x.org\n', 'unknown-columns: row 1, "Ada a@x.org", is neither'],

@@ -102,6 +102,14 @@ test('adds a manager who has no row, and leaves out one who has left', async () 
   expect([Object.keys(left.people), left.ties]).toEqual([['bob', 'cy'], ['bob - cy']]);
 });
 
+test('refuses a row whose cells have shifted, and notes a name that may be two people', async () => {
+  expect(await refusal('Name,Email,Manager\nKing, Ada,ada@x.org,bob@x.org\n')).toBe(
+    'bad-row: row 2 has more cells than the header; put a cell that holds "," in quotation marks',
+  );
+  const { notes } = await read('Name,Manager\nAda,\nBob,\nJo,Ada\nJo,Bob\n');
+  expect(notes).toEqual([expect.stringMatching(/^row 5: "Jo" has the ID of an earlier row/)]);
+});
+
 test('lets a person have two managers, and skips a row that is repeated', async () => {
   const { ties, skipped } = await read('employee,manager\ncy,ada\ncy,bob\ncy,ada\nbob,ada\n');
   expect(ties).toEqual(['ada - bob', 'ada - cy', 'bob - cy']);
