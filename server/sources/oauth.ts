@@ -1,14 +1,10 @@
 // The authorization code flow (RFC 6749, section 4.1), with room for each provider's habits.
-import { webcrypto } from 'node:crypto';
 import * as openid from 'openid-client';
 import { z } from 'zod';
 import { codeOf, SoPaLError } from '../../protocol/errors.js';
 import { explain, failedClaim } from './oauth-errors.js';
 import type { Attempt, Connection, Tokens } from './source.js';
 import { type Reply, request, type Web } from './web.js';
-
-// openid-client needs the global, which Node 18 lacks.
-globalThis.crypto ??= webcrypto as Crypto;
 
 export type Claims = Record<string, unknown>;
 
