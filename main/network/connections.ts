@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { SoPaLError } from '../../protocol/errors.js';
+import { FairPool } from '../../protocol/fair-pool.js';
 import type { Link } from '../../protocol/link.js';
 import type { Role } from '../../protocol/noise.js';
 import {
@@ -11,7 +12,7 @@ import {
 } from './connection.js';
 import type { Wire } from './wire.js';
 
-const MAX_CONNECTIONS = 4096;
+const MAX_CONNECTIONS = 2048;
 /** What all members together can make us hold, in frames half received or not yet taken. */
 const MAX_BACKLOG_BYTES = 128 * 1024 * 1024;
 
@@ -25,6 +26,7 @@ interface Events {
 /** Every open connection, and the one that is kept for each presence. */
 export class Connections extends EventEmitter<Events> implements ConnectionOwner {
   readonly #all = new Set<Connection>();
+  readonly #pool = new FairPool<Connection>(MAX_CONNECTIONS);
   readonly #kept = new Map<string, Connection>();
 
   constructor(readonly createLink: CreateLink) {
@@ -35,9 +37,11 @@ export class Connections extends EventEmitter<Events> implements ConnectionOwner
     return this.#kept.size;
   }
 
-  run(wire: Wire, role: Role, rank: Rank): Connection {
+  /** @param source The peer's address. Past the limit, the busiest one loses its oldest. */
+  run(wire: Wire, role: Role, rank: Rank, source: string): Connection {
     const connection = new Connection(wire, role, rank, this);
     this.#all.add(connection);
+    this.#pool.add(source, connection)?.close();
     return connection;
   }
 
@@ -65,9 +69,6 @@ export class Connections extends EventEmitter<Events> implements ConnectionOwner
   }
 
   onMember(connection: Connection, presence: string): void {
-    if (this.#all.size > MAX_CONNECTIONS) {
-      throw new SoPaLError('too-many-peers', 'this device has too many connections');
-    }
     for (const other of this.#all) {
       if (other === connection || compareHashes(other, connection) !== 0) continue;
       const error = new SoPaLError('own-address', 'that address leads back to this device');
@@ -93,6 +94,7 @@ export class Connections extends EventEmitter<Events> implements ConnectionOwner
 
   onClose(connection: Connection): void {
     this.#all.delete(connection);
+    this.#pool.delete(connection);
     const { presence } = connection;
     if (presence === undefined || this.#kept.get(presence) !== connection) return;
     this.#kept.delete(presence);

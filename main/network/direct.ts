@@ -58,7 +58,8 @@ export class DirectPeers {
         known.expiresAt = now;
       return;
     }
-    const route = known ?? this.#addHeard(sighting);
+    const route = known ?? this.#addHeard(sighting, sighting.source);
+    if (sighting.source === sighting.host) this.routes.vouchFor(route);
     if (route.instance !== sighting.instance) {
       const justCalledUs = route.instance === undefined && now - route.triedAt < RECENT_MS;
       if (!justCalledUs) this.#doubt(route);
@@ -81,20 +82,21 @@ export class DirectPeers {
   addTyped(endpoint: Endpoint): Route {
     const key = `typed ${formatEndpoint(endpoint)}`;
     const call = (): Promise<Outcome> => this.#call(endpoint, 'spare');
-    return this.routes.get(key) ?? this.routes.add(new Route(key, 'typed', key, call));
+    return this.routes.get(key) ?? this.routes.add(new Route(key, 'typed', endpoint.host, call));
   }
 
   async answer(ws: WebSocket, request: IncomingMessage, admit: () => void): Promise<void> {
     const { port, rank } = readCall(request.url);
     const host = plainAddress(request.socket.remoteAddress);
-    const { outcome } = this.connections.run(new SocketWire(ws, request.socket), 'responder', rank);
+    const wire = new SocketWire(ws, request.socket);
+    const { outcome } = this.connections.run(wire, 'responder', rank, host);
     const back = port !== undefined && this.isNeighbour(host) ? { host, port } : undefined;
     const known = back && this.routes.get(formatEndpoint(back));
     if (known) void this.routes.follow(known, outcome);
     const { kind } = await outcome;
     if (kind === 'member') admit();
     if (!back || known || kind === 'failed' || this.#closing.signal.aborted) return;
-    const route = this.routes.get(formatEndpoint(back)) ?? this.#addHeard(back);
+    const route = this.routes.get(formatEndpoint(back)) ?? this.#addHeard(back, host);
     await this.routes.follow(route, outcome);
   }
 
@@ -108,13 +110,14 @@ export class DirectPeers {
     return named;
   }
 
-  #addHeard({ host, port }: Endpoint): Route {
+  #addHeard({ host, port }: Endpoint, source: string): Route {
     // A device keeps its port when it changes address, and cannot say goodbye from the old one.
     for (const route of this.routes.all()) {
       if (route.key.endsWith(`:${port}`)) this.connections.to(route.presence)?.wire.probe();
     }
     const call = (rank: Rank): Promise<Outcome> => this.#call({ host, port }, rank);
     const route = new Route(formatEndpoint({ host, port }), 'heard', host, call);
+    route.source = source;
     route.expiresAt = performance.now() + REMEMBER_MS;
     return this.routes.add(route);
   }
@@ -134,7 +137,7 @@ export class DirectPeers {
       const url = `ws://${authority}/?port=${this.port}${rank === 'spare' ? '&spare' : ''}`;
       const options = { signal: this.#closing.signal, createConnection: () => connect(port, host) };
       return await SocketWire.dial(url, options, (wire) => {
-        return this.connections.run(wire, 'initiator', rank).outcome;
+        return this.connections.run(wire, 'initiator', rank, host).outcome;
       });
     } catch (cause) {
       const error = wrapError('unreachable', `cannot reach ${formatEndpoint(endpoint)}`, cause);

@@ -15,6 +15,8 @@ export interface Offer {
 
 /** One way to reach an instance, as a packet tells it. */
 export interface Sighting extends Endpoint {
+  /** The address that the packet came from. */
+  source: string;
   instance: string;
   leaving: boolean;
 }
@@ -68,7 +70,8 @@ export function readSightings(
       if (isNeighbour(other.data)) hosts.add(other.data);
     }
     const instance = record.name.slice(0, dot).toLowerCase();
-    for (const host of hosts) sightings.push({ instance, host, port: record.data.port, leaving });
+    const { port } = record.data;
+    for (const host of hosts) sightings.push({ source, instance, host, port, leaving });
   }
   return sightings.slice(0, MAX_SIGHTINGS);
 }

@@ -90,7 +90,7 @@ export class Network extends EventEmitter<Events> {
     const sockets = this.#beacon?.sockets ?? [];
     const routes = [...this.#routes.all()];
     const here = routes.filter(
-      (route) => this.#routes.isLinked(route) && this.#watcher.isOurs(route.source),
+      (route) => this.#routes.isLinked(route) && this.#watcher.isOurs(route.host),
     );
     return {
       online: this.#watcher.online,
@@ -214,7 +214,7 @@ export class Network extends EventEmitter<Events> {
 
   #adapt(moved: boolean): void {
     for (const route of this.#routes.all()) {
-      const left = route.kind === 'heard' && !this.#watcher.isNeighbour(route.source);
+      const left = route.kind === 'heard' && !this.#watcher.isNeighbour(route.host);
       if (left) this.#routes.delete(route);
     }
     if (moved) {

@@ -66,6 +66,8 @@ export class RelayClient {
   status: RelayStatus = { state: 'connecting' };
   readonly #timers = new Timers<'retry' | 'join'>();
   readonly #channels = new Map<number, RelayWire>();
+  /** How often each peer may open a channel, as each costs us a handshake. */
+  readonly #openings = new Map<number, Allowance>();
   #attempt = new AbortController();
   #socket: SocketWire | undefined;
   #failures = 0;
@@ -111,6 +113,7 @@ export class RelayClient {
     this.routes.deleteAll('relayed');
     for (const wire of this.#channels.values()) wire.drop();
     this.#channels.clear();
+    this.#openings.clear();
     this.#socket?.close();
     this.#socket = undefined;
     if (this.status.state === 'connected') this.status = { state: 'connecting' };
@@ -194,10 +197,19 @@ export class RelayClient {
     }
     wire?.drop();
     this.#channels.delete(peer);
-    if (kind === 'left') this.routes.delete(this.routes.get(`relayed ${peer}`));
-    if (kind === 'open' && this.#channels.size < MAX_CHANNELS) {
+    if (kind === 'left') {
+      this.routes.delete(this.routes.get(`relayed ${peer}`));
+      this.#openings.delete(peer);
+    } else if (kind === 'open' && this.#mayOpen(peer)) {
       void this.#openChannel(peer, 'responder');
     }
+  }
+
+  #mayOpen(peer: number): boolean {
+    if (!this.#openings.has(peer) && this.#openings.size < MAX_CHANNELS) {
+      this.#openings.set(peer, new Allowance(10, 1));
+    }
+    return this.#openings.get(peer)?.take(performance.now()) ?? false;
   }
 
   #openChannel(peer: number, role: Role): Promise<Outcome> {
@@ -205,6 +217,6 @@ export class RelayClient {
     this.#channels.get(peer)?.drop();
     this.#channels.set(peer, wire);
     if (role === 'initiator') this.#post({ kind: 'open', peer });
-    return this.connections.run(wire, role, 'relayed').outcome;
+    return this.connections.run(wire, role, 'relayed', 'relay').outcome;
   }
 }

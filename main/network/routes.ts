@@ -14,6 +14,8 @@ const STEADY_MS = 10_000;
 
 /** One way that may lead to a peer: an address, or a number at the relay. */
 export class Route {
+  /** Who told of it, and is to blame if there are too many. */
+  source: string;
   /** The name under which mDNS last showed it. */
   instance: string | undefined;
   /** When to forget it, unless it leads to a peer by then. */
@@ -35,11 +37,12 @@ export class Route {
   constructor(
     readonly key: string,
     readonly kind: 'heard' | 'typed' | 'relayed',
-    /** Who is to blame if there are too many. */
-    readonly source: string,
+    readonly host: string,
     /** Never rejects. */
     readonly call: (rank: Rank) => Promise<Outcome>,
-  ) {}
+  ) {
+    this.source = host;
+  }
 }
 
 /** Calls along every route that leads to no connected peer, within bounds and with backoff. */
@@ -75,6 +78,15 @@ export class Routes {
     // A relay's room and the user's own list have their own bounds.
     if (route.kind === 'heard') this.delete(this.#pool.add(route.source, route));
     return route;
+  }
+
+  /** Its host has told of it too, so it no longer waits behind whoever else did. */
+  vouchFor(route: Route): void {
+    if (route.source === route.host) return;
+    route.source = route.host;
+    this.#pool.delete(route);
+    this.#pool.add(route.source, route);
+    this.#due.delete(route);
   }
 
   delete(route: Route | undefined): void {

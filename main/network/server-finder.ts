@@ -10,7 +10,7 @@ import { probeServer } from './server-probe.js';
 export const SERVER_SERVICE_TYPE = 'social-pal-host';
 const NONCE_BYTES = 12;
 const MAX_CANDIDATES = 64;
-const MAX_PER_HOST = 4;
+const MAX_PER_SOURCE = 4;
 
 /**
  * A fresh mDNS name for a group's server: a nonce, and its MAC under the group's id. Only bundles
@@ -48,13 +48,13 @@ export async function findServer(options: FindServerOptions): Promise<string | u
     finish = resolve;
   });
   const onSighting = (sighting: Sighting): void => {
-    const { host, instance, leaving } = sighting;
+    const { source, host, instance, leaving } = sighting;
     const url = `https://${formatEndpoint(sighting)}`;
-    const tooMany = tried.size >= MAX_CANDIDATES || candidates.countFrom(host) >= MAX_PER_HOST;
+    const tooMany = tried.size >= MAX_CANDIDATES || candidates.countFrom(source) >= MAX_PER_SOURCE;
     if (leaving || tooMany || isLinkLocal(host) || tried.has(url)) return;
     if (!isServerName(instance, groupId)) return;
     tried.add(url);
-    candidates.add(host, url);
+    candidates.add(source, url);
     probeServer(url, pin).then(
       () => finish(url),
       () => {},

@@ -1,6 +1,6 @@
 /** Carries whole frames between two devices: a WebSocket, or a channel through a relay. */
 export interface Wire {
-  /** Whoever uses the wire sets these at once. `onClose` is called once, and never from `close`. */
+  /** Whoever uses the wire sets these at once. Neither is called from within another method. */
   onFrame(frame: Uint8Array): void;
   onClose(): void;
   /** Bytes held of a frame that is still arriving, and of those that are yet to leave. */

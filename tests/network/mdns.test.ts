@@ -176,3 +176,21 @@ test('of the addresses that a packet states, only those on the link are read', (
   const sightings = readSightings(packet, '_x._tcp.local', '10.0.0.2', (a) => a.startsWith('10.'));
   expect(sightings.map(({ host }) => host)).toEqual(['10.0.0.2', '10.0.0.7']);
 });
+
+test('one sender that lists many neighbours gets the calls of one', async (context) => {
+  needManyLoopbacks(context);
+  const group = newGroup();
+  const a = await startMember(group);
+  const hosts = Array.from({ length: 40 }, (_, i) => `127.0.2.${i + 1}`);
+  const traps = await Promise.all(hosts.map((host) => listen(undefined, host)));
+  const mdns = await openMdns(group.serviceType, '127.0.0.66');
+  for (const [i, data] of hosts.entries()) {
+    const address = { type: 'A', name: 'host.local', data };
+    await mdns.send(announcement(group.serviceType, `n${i}`, traps[i].port, [address]));
+  }
+  const called = () => traps.filter(({ sockets }) => sockets.length > 0).length;
+  await until(() => expect(called()).toBe(16));
+  const b = await startMember(group);
+  await until(() => expect(a.peers()).toEqual([b.presence]));
+  expect(called()).toBeLessThan(40);
+});

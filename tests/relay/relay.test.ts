@@ -234,3 +234,15 @@ test('a member that does not read costs its sender the channel, and nobody the c
   expect(await sender.next()).toEqual({ kind: 'close', peer });
   expect((await enter(relay, group)).peers).toHaveLength(2);
 });
+
+test('a member cannot keep another busy by opening channel after channel', async () => {
+  const group = newGroup();
+  const relay = await startRelay([group]);
+  const victim = await via(relay, group);
+  await inRoom(victim);
+  const pest = await enter(relay, group);
+  for (let i = 0; i < 500; i++) pest.post({ kind: 'open', peer: pest.peers[0] });
+  const friend = await via(relay, group);
+  await until(() => expect(victim.peers()).toEqual([friend.presence]));
+  expect(victim.handshakes).toBeLessThan(40);
+});
