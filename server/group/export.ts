@@ -60,7 +60,7 @@ async function otherTies(db: Db, person: number): Promise<object> {
 
 async function count(
   db: Db,
-  table: 'identifiers' | 'badges' | 'phone_answers' | 'unlisted',
+  table: 'identifiers' | 'badges' | 'unlisted',
   person: number,
 ): Promise<number> {
   return (await db.selectFrom(table).select('person').where('person', '=', person).execute())
@@ -112,7 +112,6 @@ export async function exportMember(
     contacts: await contactSummary(db, person),
     hashedIdentifiers: await count(db, 'identifiers', person),
     badges: await count(db, 'badges', person),
-    kioskSignInsUnderWay: await count(db, 'phone_answers', person),
     operatorActions: await db
       .selectFrom('actions')
       .select(['taken_at as at', 'kind', 'detail'])

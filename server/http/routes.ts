@@ -4,6 +4,7 @@ import { SoPaLError } from '../../protocol/errors.js';
 import { consoleRoutes } from '../console/routes.js';
 import { contactRoutes } from '../contacts/routes.js';
 import type { Context } from '../context.js';
+import { kioskRoutes } from '../kiosks/routes.js';
 import { signInRoutes } from '../sign-in/routes.js';
 import { accountRoutes } from './account-routes.js';
 import { appRoutes } from './app-routes.js';
@@ -34,6 +35,7 @@ export function createRoutes(context: Context, networks: Networks): Express {
   app.use(accountRoutes(context));
   app.use(signInRoutes(context));
   app.use(contactRoutes(context));
+  app.use(kioskRoutes(context));
   app.use(consoleRoutes(context));
   app.use(() => {
     throw new SoPaLError('not-found', 'the server has no such route');

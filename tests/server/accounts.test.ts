@@ -5,6 +5,7 @@ import { SCHEMA_VERSION, tablesOf } from '../../server/db/migrate.js';
 import { createInvites, createKioskInvite } from '../../server/group/invites.js';
 import { addTies, startGroup } from '../support/group.js';
 import { enrol, randomKey, redeem, send, tieIds } from '../support/http.js';
+import { fillEveryTable } from './every-table.js';
 
 const DAY = 24 * 3600 * 1000;
 
@@ -151,6 +152,29 @@ describe('ties', () => {
     await addTies(group.store, 'ada-bob');
     expect([tieIds(await ada.bundle()), tieIds(await bob.bundle())]).toEqual([['cy'], []]);
   });
+});
+
+test("a member's export has what each table holds about them, and no secret", async () => {
+  const group = await startGroup('ada-bob ada-cy');
+  const ada = await fillEveryTable(group);
+  const { json, bytes } = await ada.send('GET /v1/account/export');
+  expect(json).toMatchObject({
+    id: 'ada',
+    ties: [{ id: 'bob', sources: [{ kind: 'file', name: 'sample.csv' }] }],
+    removedTies: [{ id: 'cy' }],
+    reportedTies: [{ provider: 'work', id: 'bob' }],
+    proposals: [{ id: 'bob', kiosk: 'Hall', confirmed: true }],
+    devices: [{ id: ada.id, publicKey: ada.publicKey }],
+    invites: [{ usedAt: expect.any(Number) }],
+    apps: { capabilities: 'withheld', cards: { desk: '4.12' } },
+    linkedAccounts: [{ provider: 'work', name: 'A. L.' }],
+    contacts: { books: 1, identifiers: 12 },
+    listedByOperator: false,
+    hashedIdentifiers: 1,
+    badges: 1,
+    operatorActions: [{ kind: 'invite' }],
+  });
+  expect(bytes.toString()).not.toMatch(/secret|seed|token/i);
 });
 
 test('erasure leaves nothing of a member in any table or bundle', async () => {
