@@ -36,7 +36,10 @@ test('two kiosks and a laptop agree with breadth-first search on email-eu-core',
   const me = [...graph.keys()].find((id) => [...distancesFrom(graph, id).values()].includes(6));
   const around = [...distancesFrom(graph, me)];
   const cast = [1, 2, 3, 4, 5].flatMap((length) =>
-    around.filter(([, distance]) => distance === length).slice(0, 7).map(([id]) => id),
+    around
+      .filter(([, distance]) => distance === length)
+      .slice(0, 7)
+      .map(([id]) => id),
   );
   const visitors = cast.filter((_, i) => i % 4 === 3);
   const staying = cast.filter((id) => !visitors.includes(id));

@@ -51,7 +51,10 @@ function visiting(visit, rest = {}) {
 
 const paired = (other, tie = null) => visiting({ pairing: { other, tie } });
 const waiting = { state: 'waiting', confirmed: [false, false], links: [LINK, `${LINK}2`] };
-const wrongCode = { tone: 'error', text: 'that code is not known: check it, or ask for a new badge' };
+const wrongCode = {
+  tone: 'error',
+  text: 'that code is not known: check it, or ask for a new badge',
+};
 const badges = [0, 1, 2, 3].map((i) => ({ name: nameAt(i), code: `7K2M-Q9XD-04TB-HW6${i}` }));
 const second = { pairing: { other: null, tie: null } };
 
@@ -72,7 +75,11 @@ export const SCENES = {
   nobody: () => [visiting({ people: [] })],
   crowd: () => [visiting({ people: crowd(300), findableUntil: Date.now() + 7_200_000 })],
   countdown: () => [
-    visiting({ name: HOSTILE, clearsAt: Date.now() + 9000, people: [{ ...personAt(1), name: HOSTILE }] }),
+    visiting({
+      name: HOSTILE,
+      clearsAt: Date.now() + 9000,
+      people: [{ ...personAt(1), name: HOSTILE }],
+    }),
   ],
   person: () => [visiting({}), /^Ben Lindqvist/],
   stay: () => [visiting({}), 'Stay findable'],

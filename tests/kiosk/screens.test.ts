@@ -28,8 +28,12 @@ function misfits() {
   const all = (selector) => [...document.querySelectorAll(selector)];
   const boxes = all('html, main, main > header, .entrance, .sign-in, .two-of-us, dialog');
   return [
-    ...boxes.filter((it) => it.scrollWidth > it.clientWidth || it.scrollHeight > it.clientHeight + 1),
-    ...all('button:not(.person-row)').filter((it) => Math.min(it.offsetWidth, it.offsetHeight) < 64),
+    ...boxes.filter(
+      (it) => it.scrollWidth > it.clientWidth || it.scrollHeight > it.clientHeight + 1,
+    ),
+    ...all('button:not(.person-row)').filter(
+      (it) => Math.min(it.offsetWidth, it.offsetHeight) < 64,
+    ),
   ].map((it) => it.outerHTML.slice(0, 60));
 }
 
@@ -38,7 +42,12 @@ test('every screen fits upright and on its side, suits fingers and passes axe', 
 }, async (context) => {
   let state = BASE;
   const touch = { input: { safeParse: () => ({ success: true }) }, run() {} };
-  const surface = { page: 'kiosk', actions: { touch }, state: () => state, subscribe: () => () => {} };
+  const surface = {
+    page: 'kiosk',
+    actions: { touch },
+    state: () => state,
+    subscribe: () => () => {},
+  };
   const page = await newPage(context, { reducedMotion: 'reduce', locale: 'en-GB' });
   const complaints = [];
   page.on('pageerror', (error) => complaints.push(error.message));
@@ -60,7 +69,12 @@ test('every screen fits upright and on its side, suits fingers and passes axe', 
     }
     if (name === 'crowd') continue;
     const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-    expect.soft(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), name).toEqual([]);
+    expect
+      .soft(
+        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+        name,
+      )
+      .toEqual([]);
   }
   expect(complaints).toEqual([]);
 });

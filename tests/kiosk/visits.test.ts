@@ -98,7 +98,10 @@ test('the two of us: a tie counts only once each has confirmed it', async () => 
   await kiosk.signIn(codes.ada);
   kiosk.startPairing();
   await kiosk.signIn(codes.ada);
-  expect([kiosk.state.notice.text, pairing().other]).toEqual([expect.stringMatching(/you again/), null]);
+  expect([kiosk.state.notice.text, pairing().other]).toEqual([
+    expect.stringMatching(/you again/),
+    null,
+  ]);
   await kiosk.signIn(codes.cy);
   expect(pairing().other).toMatchObject({ name: NAMES.cy, length: 2, common: [NAMES.bob] });
   expect(wiped()).toEqual(['ada', 'cy']);
@@ -199,7 +202,8 @@ test('a revoked kiosk forgets everyone and leaves the network', async () => {
 test('guessing the PIN is limited, and a member cannot start a kiosk', async () => {
   const { event, kiosk } = await start();
   await eventually(() => expect(kiosk.setup.value).toBeDefined());
-  for (let i = 0; i < 5; i++) await expect(kiosk.setup.checkPin('1')).rejects.toThrow(/not the PIN/);
+  for (let i = 0; i < 5; i++)
+    await expect(kiosk.setup.checkPin('1')).rejects.toThrow(/not the PIN/);
   await expect(kiosk.setup.checkPin(await readKioskPin(event.store))).rejects.toThrow(/too many/);
   const { profileDir } = await joinAs(event, idOf('ada'));
   await expect(Kiosk.start({ ...event.network, profileDir })).rejects.toThrow(/a member's profile/);

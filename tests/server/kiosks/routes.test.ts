@@ -16,7 +16,11 @@ const post = ({ api }, route, body) =>
 const ask = async (...call) => JSON.parse((await post(...call)).body);
 const signIn = async (kiosk, code) =>
   new Guest((await post(kiosk, 'badge', { code })).body, kiosk.deviceKey);
-const failure = (call) => call.then(() => 'none', ({ code }) => code);
+const failure = (call) =>
+  call.then(
+    () => 'none',
+    ({ code }) => code,
+  );
 
 test("a kiosk has no ties, and a code's first use makes a member and leaves no other trace", async () => {
   const event = await startEvent();
@@ -60,7 +64,9 @@ test('a kiosk cannot act as a member, nor a member as a kiosk, nor a revoked kio
 
   const { membership } = await joinAs(event, id);
   expect(await failure(signIn(membership, event.codes.ada))).toBe('forbidden');
-  expect(await failure(membership.api.call({ method: 'GET', path: '/v1/kiosk' }))).toBe('forbidden');
+  expect(await failure(membership.api.call({ method: 'GET', path: '/v1/kiosk' }))).toBe(
+    'forbidden',
+  );
 
   await event.store.write((writer) => revokeDevices(writer, [kiosk.enrolment.device]));
   expect(await failure(signIn(kiosk, event.codes.ada))).toBe('unauthorised');
