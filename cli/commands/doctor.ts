@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type NetworkFlags, networkSettingsOf, withNetworkOptions } from '../device.js';
+import { deviceOptionsOf, type NetworkFlags, withNetworkOptions } from '../device.js';
 import { log, print, printJson } from '../output.js';
 
 export function doctorCommand(program: Command): void {
@@ -9,7 +9,7 @@ export function doctorCommand(program: Command): void {
     .action(async (flags: NetworkFlags & { json?: boolean }) => {
       const { diagnoseProfile } = await import('../../main/network/doctor.js');
       log('Listening for a few seconds…');
-      const { checks, report } = await diagnoseProfile(flags.profile, networkSettingsOf(flags));
+      const { checks, report } = await diagnoseProfile(flags.profile, await deviceOptionsOf(flags));
       if (flags.json) printJson(checks);
       else for (const line of report.split('\n')) print(line);
       if (checks.some(({ verdict }) => verdict === 'problem')) process.exitCode = 1;

@@ -1,6 +1,6 @@
 // Keeps what this version stores and offers, for later versions to be tested against.
 // Run it once for each release: npx tsx tests/compatibility/record.ts
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SoPaLClient } from '../../client/index.js';

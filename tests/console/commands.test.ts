@@ -117,7 +117,7 @@ test('settings reach the running server, and coverage measures its graph', async
 test('a provider is set up with a secret from standard input, tested and removed', async () => {
   const { group, run, admin, logged } = await setUp();
   const { issuer, clientId, clientSecret } = (await OpenIdStandIn.start()).settings;
-  expect((await runCli(['admin', 'provider', 'kinds'])).stdout).toMatch(/^oidc: [^]*^ {2}issuer /m);
+  expect((await runCli(['admin', 'provider', 'kinds'])).stdout).toMatch(/^oidc: .*^ {2}issuer /ms);
   const set = [
     'provider',
     'set',
