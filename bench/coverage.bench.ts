@@ -1,19 +1,14 @@
 // The paper's whole experiment on the GitHub graph, as `social-pal coverage` runs it.
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { readGraph } from '../formats/graph.js';
 import { measureCoverage } from '../server/coverage/experiment.js';
 import { PAPER_PLAN } from '../server/coverage/plan.js';
 import { Graph } from '../server/graph/graph.js';
-import { packageRoot } from '../server/package-root.js';
 import type { Figure } from './figure.js';
+import { publicGraph } from './public-data.js';
 
 export default async function coverage(): Promise<Figure[]> {
-  const data = process.env.TEST_DATA_DIR ?? join(packageRoot(), '../shared/data');
-  const file = join(data, 'graphs/github-developers.csv.gz');
-  if (!existsSync(file)) throw new Error('the public test data is absent (TEST_DATA_DIR)');
-
+  const file = publicGraph('github-developers.csv.gz');
   const start = performance.now();
   const { ids, edges } = await readGraph(file);
   const graph = Graph.fromPairs(ids.length, [edges]);

@@ -3,12 +3,12 @@ import { once } from 'node:events';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ElectronApplication, Page } from 'playwright';
+import type { ElectronApplication } from 'playwright';
 import { SoPaLClient } from '../client/client.js';
 import { startDemoGroup } from '../main/demo/demo-group.js';
 import { Device } from '../main/device/device.js';
 import { createInvites } from '../server/group/invites.js';
-import { findElectron, openDisplay, startElectron } from '../tests/support/electron-process.js';
+import { MB, memoryOf, withDesktopApp } from './desktop-app.js';
 import type { Figure } from './figure.js';
 
 const PEERS = 20;
@@ -17,31 +17,12 @@ const IDLE_MS = 30_000;
 /** Enough for the compilers and the allocators to reach their working size. */
 const WARM_UP_VISITS = 400;
 const VISITS = 1000;
-const MB = 2 ** 20;
 
 /** The share of one core, in percent, that all the app's processes took since the last call. */
 async function load(app: ElectronApplication): Promise<number> {
   const processes = await app.evaluate((electron) => electron.app.getAppMetrics());
   // Electron gives each figure as a share of all the cores.
   return cpus().length * processes.reduce((sum, { cpu }) => sum + cpu.percentCPUUsage, 0);
-}
-
-/** In bytes, after collecting garbage: what the app's two heaps hold, and all that is resident. */
-async function memory(
-  app: ElectronApplication,
-  page: Page,
-): Promise<{ held: number; resident: number }> {
-  const tools = await page.context().newCDPSession(page);
-  await tools.send('HeapProfiler.collectGarbage');
-  const { usedSize } = await tools.send('Runtime.getHeapUsage');
-  await tools.detach();
-  return app.evaluate((electron, pageHeap) => {
-    gc!();
-    gc!();
-    const { heapUsed, external } = process.memoryUsage();
-    const sizes = electron.app.getAppMetrics().map((each) => each.memory.workingSetSize * 1024);
-    return { held: heapUsed + external + pageHeap, resident: sizes.reduce((a, b) => a + b) };
-  }, usedSize);
 }
 
 async function until(device: Device, done: () => boolean): Promise<void> {
@@ -74,10 +55,10 @@ async function measure(app: ElectronApplication, devices: Device[], me: string):
   // With the window up, so that the page's memory is put to the test too.
   await app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0]!.show());
   await Promise.all(devices.map((device) => device.setPaused(true)));
-  const settledAfter = async (visits: number): ReturnType<typeof memory> => {
+  const settledAfter = async (visits: number): ReturnType<typeof memoryOf> => {
     await comeAndGo(devices.slice(0, 5), me, visits);
     await page.getByText('Nobody here yet').waitFor();
-    return memory(app, page);
+    return memoryOf(app, page);
   };
   const before = await settledAfter(WARM_UP_VISITS);
   const after = await settledAfter(VISITS);
@@ -97,12 +78,8 @@ async function measure(app: ElectronApplication, devices: Device[], me: string):
 }
 
 export default async function idle(): Promise<Figure[]> {
-  const binary = findElectron();
-  const display = binary && (await openDisplay());
-  if (!binary || !display) throw new Error("this needs Electron's binary and a display");
   const group = await startDemoGroup(undefined);
   const devices: Device[] = [];
-  let app: ElectronApplication | undefined;
   try {
     // Everyone is a direct tie, and so knows the app by its name.
     const [me, tie] = group.cast;
@@ -112,13 +89,9 @@ export default async function idle(): Promise<Figure[]> {
     for (const client of await group.enrol(Array(PEERS).fill(tie))) {
       devices.push(await Device.start(client, { interfaces: ['lo'] }));
     }
-    const args = ['--profile', profileDir, '--js-flags=--expose-gc'];
-    app = await startElectron(binary, args, { ...display.env, XDG_CONFIG_HOME: group.dir });
-    return await measure(app, devices, me!.id);
+    return await withDesktopApp(profileDir, (app) => measure(app, devices, me!.id));
   } finally {
-    await app?.close();
     await Promise.all(devices.map((device) => device.close()));
     await group.close();
-    display.close();
   }
 }

@@ -1,9 +1,10 @@
 // Downloads for random members of a real graph, against a bare route and against indexed SQL.
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packageRoot } from '../server/package-root.js';
 import type { Figure } from './figure.js';
+import { publicGraph } from './public-data.js';
 import { forSeconds, saturate, sizesOf, type Target } from './server/load.js';
 import { enrolAll } from './server/members.js';
 import { importInto, type Listening, listening, startGroupServer } from './server/processes.js';
@@ -33,9 +34,7 @@ async function race<K extends string>(targets: Record<K, Target>): Promise<Recor
 }
 
 export default async function measure(): Promise<Figure[]> {
-  const data = process.env.TEST_DATA_DIR ?? join(packageRoot(), '../shared/data');
-  const file = join(data, 'graphs/github-developers.csv.gz');
-  if (!existsSync(file)) throw new Error('the public test data is absent (TEST_DATA_DIR)');
+  const file = publicGraph('github-developers.csv.gz');
   const dir = mkdtempSync(join(tmpdir(), 'social-pal-bench-'));
   const servers: Listening[] = [];
   try {

@@ -37,7 +37,7 @@ export function commandsOf(command = createProgram(), path = 'social-pal') {
 }
 
 /** The console's own calls, which are a level further down, are no interface. */
-function routesOf(context) {
+export function routesOf(context) {
   const layers = createRoutes(context, {}).router.stack.flatMap(
     (layer) => layer.handle.stack ?? [layer],
   );

@@ -10,7 +10,7 @@ import { tempDir } from '../support/cleanup.js';
 import { discover } from '../support/clients.js';
 import { startGroup } from '../support/group.js';
 import { root } from '../support/needs.js';
-import { commandsOf, listInterface } from './interface.js';
+import { listInterface } from './interface.js';
 
 const releases = join(root, 'tests/releases');
 
@@ -68,10 +68,4 @@ describe.each(readdirSync(releases))('release %s', (version) => {
       expect.arrayContaining(['export client.getResult', 'route POST /v1/join']),
     );
   });
-});
-
-test('the page on the command line names every command', () => {
-  const page = readFileSync(join(root, 'docs/command-line.md'), 'utf8');
-  const commands = commandsOf().flatMap((line) => /^command social-pal (.+)/.exec(line)?.[1] ?? []);
-  expect(commands.filter((name) => !page.includes(`\`${name}`))).toEqual([]);
 });

@@ -6,13 +6,13 @@ import jsQR from 'jsqr';
 import { expect, test } from 'vitest';
 import { allBadges } from '../../server/kiosks/badges.js';
 import { updateEvent } from '../../server/kiosks/event.js';
+import { cutBadge } from '../support/badge-sheet.js';
 import { openConsole, printBadges } from '../support/console.js';
 import { saved } from '../support/files.js';
 import { needProgram } from '../support/needs.js';
 import { imported } from './imported.js';
 import { LOGO, orgChart } from './sample-files.js';
 
-const DOTS_PER_MM = 6;
 const AWKWARD = `Bartholomäus Maximilian von Hohenzollern-Sigmaringen und Wolfeschlegelsteinhausen,long@example.com,
 Ada Okafor,ada.two@example.com,
 Catherine Montgomery-Fitzwilliam,cmf@example.com,
@@ -20,34 +20,14 @@ Catherine Montgomery-Fitzwilliam,cmf@example.com,
 ,a.very.long.address.in.place.of.a.name@subdomain.example.com,
 `;
 
-/** What a scanner reads off one badge, cut from the page at about 150 dots an inch. */
-function scan(pdftoppm, file, page, [left, top]) {
-  const [width, height] = [90 * DOTS_PER_MM, 60 * DOTS_PER_MM];
-  const crop = [
-    '-x',
-    Math.round(left * DOTS_PER_MM),
-    '-y',
-    Math.round(top * DOTS_PER_MM),
-    '-W',
-    width,
-    '-H',
-    height,
-  ];
-  const args = ['-gray', '-r', 25.4 * DOTS_PER_MM, '-f', page, '-l', page, ...crop, file];
-  const grey = execFileSync(pdftoppm, args.map(String)).subarray(-width * height);
-  return jsQR(
-    new Uint8ClampedArray(4 * grey.length).map((_, i) => grey[i >> 2]),
-    width,
-    height,
-  )?.data;
+function scan({ grey, width, height }) {
+  const colours = new Uint8ClampedArray(4 * grey.length).map((_, i) => grey[i >> 2]);
+  return jsQR(colours, width, height)?.data;
 }
 
-test.for([
-  ['A4', 210, 297],
-  ['Letter', 215.9, 279.4],
-])(
+test.for(['A4', 'Letter'])(
   'the %s sheet has every name, and every code in type and to scan',
-  async ([paper, width, height], context) => {
+  async (paper, context) => {
     const [pdfinfo, pdftotext, pdftoppm] = ['pdfinfo', 'pdftotext', 'pdftoppm'].map((name) =>
       needProgram(context, name),
     );
@@ -75,12 +55,7 @@ test.for([
     expect(text).toContain('ada.two@example.com');
     expect(text).not.toMatch(/cmf@|Overview|Print/);
 
-    const scanned = badges.map((_, i) =>
-      scan(pdftoppm, file, 1 + (i >> 3), [
-        width / 2 - 90 + 90 * (i & 1),
-        height / 2 - 120 + 60 * ((i & 7) >> 1),
-      ]),
-    );
+    const scanned = badges.map((_, i) => scan(cutBadge(pdftoppm, file, paper, i)));
     expect(scanned.sort()).toEqual(badges.map(({ code }) => code).sort());
   },
 );

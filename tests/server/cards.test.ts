@@ -41,7 +41,7 @@ test('a card outlasts a restart and a bad upload, and an empty one deletes it', 
   expect((await again()).json.ties).toEqual([]);
 });
 
-/** The example of docs/apps.md. */
+/** As the example in docs/apps.md. */
 function inToday({ replica }) {
   const present = new Set();
   return {
