@@ -19,19 +19,13 @@ const electron = {
 };
 
 /** Each folder of renderer/ with an index.html is a page. */
-const pages = (existsSync('renderer') ? readdirSync('renderer') : []).filter((name) =>
-  existsSync(`renderer/${name}/index.html`),
-);
-
-/** @param {Record<string, string>} entries */
-const present = (entries) =>
-  Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path)));
+const pages = readdirSync('renderer').filter((name) => existsSync(`renderer/${name}/index.html`));
 
 /** @type {import('esbuild').BuildOptions[]} */
 const targets = [
   {
     ...node,
-    entryPoints: present({ cli: 'cli/main.ts', library: 'client/index.ts' }),
+    entryPoints: { cli: 'cli/main.ts', library: 'client/index.ts' },
     format: 'esm',
     splitting: true,
     chunkNames: 'chunks/[name]-[hash]',
@@ -39,18 +33,18 @@ const targets = [
   },
   {
     ...node,
-    entryPoints: present({ library: 'client/index.ts' }),
+    entryPoints: { library: 'client/index.ts' },
     format: 'cjs',
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
   },
   {
     ...electron,
-    entryPoints: present({ main: 'main/shell/main.ts', server: 'main/shell/server-process.ts' }),
+    entryPoints: { main: 'main/shell/main.ts', server: 'main/shell/server-process.ts' },
     define: { 'import.meta.url': 'moduleUrl' },
     banner: { js: "const moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
   },
-  { ...electron, entryPoints: present({ preload: 'preload/preload.ts' }) },
+  { ...electron, entryPoints: { preload: 'preload/preload.ts' } },
   ...pages.map(
     /** @returns {import('esbuild').BuildOptions} */
     (page) => ({
@@ -66,9 +60,9 @@ const targets = [
 
 for (const path of ['dist/chunks', 'dist/pages']) rmSync(path, { recursive: true, force: true });
 await Promise.all(targets.map((target) => build({ ...target, logLevel: 'warning' })));
-if (existsSync('dist/cli.js')) chmodSync('dist/cli.js', 0o755);
+chmodSync('dist/cli.js', 0o755);
 
-if (process.argv.includes('--types') && existsSync('client/index.ts')) {
+if (process.argv.includes('--types')) {
   rmSync('dist/types', { recursive: true, force: true });
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
     stdio: 'inherit',

@@ -1,5 +1,5 @@
 // Fails if an import runs against the layering that docs/architecture.md describes.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 
 /** @type {Record<string, string[]>} */
@@ -41,7 +41,7 @@ function objection(file, target, typesOnly) {
   if (page && target.startsWith('node:')) return `${layer}/ runs without Node`;
 }
 
-for (const layer of Object.keys(mayImport).filter((folder) => existsSync(folder))) {
+for (const layer of Object.keys(mayImport)) {
   for (const name of readdirSync(layer, { recursive: true, encoding: 'utf8' })) {
     if (!/\.tsx?$/.test(name)) continue;
     const file = `${layer}/${name.replaceAll('\\', '/')}`;

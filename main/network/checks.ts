@@ -150,7 +150,7 @@ export function checkPeers(status: NetworkStatus, platform: string): Finding {
   return warning(
     connected + others,
     strangers > 0
-      ? 'They joined another group, or one of you has not reached the server for too long. Sync on both.'
+      ? 'They joined another group, or one of you has not reached the server for too long. Have them run this check too.'
       : 'Check that someone has Social PaL open and not paused, on this same network: compare the start of your addresses, as cable and Wi-Fi can be two networks.',
   );
 }
@@ -201,7 +201,7 @@ export function checkClock(server: ServerObservation): Finding {
 
 export function checkBundle({ expiresAt, syncedAt }: BundleTimes, now: number): Finding {
   const age = syncedAt === undefined ? '' : ` They were fetched ${duration(now - syncedAt)} ago.`;
-  const advice = 'Get on a network that reaches the server, and sync.';
+  const advice = 'Run Social PaL on a network that reaches the server.';
   if (expiresAt <= now) {
     return problem(`Your keys expired ${duration(now - expiresAt)} ago.${age}`, advice);
   }

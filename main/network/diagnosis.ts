@@ -53,7 +53,7 @@ const PAUSED: Finding = {
 const NOT_JOINED: Finding = {
   verdict: 'problem',
   finding: 'This device has no keys of a group.',
-  advice: 'Join one with an invite link, or sync if you have.',
+  advice: 'Join one with an invite link.',
 };
 
 /** Answers "why can't I see anyone?" by asking the network and the server afresh. */

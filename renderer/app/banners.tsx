@@ -34,7 +34,7 @@ export function Banners({ state, member }: ScreenProps): JSX.Element {
     <>
       {member.demo && (
         <Notice action={<ActionButton run={actions.reopen}>Leave the demo</ActionButton>}>
-          This is a demo. Everyone here is sample data, running on this computer.
+          This is a demo: this computer plays everyone here.
         </Notice>
       )}
       {state.invitedTo && (

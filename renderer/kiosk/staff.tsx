@@ -22,7 +22,7 @@ function PinDialog({ onClose }: { onClose(): void }): JSX.Element {
     void task.run(() => actions.leave({ pin }));
   };
   return (
-    <Dialog title="Staff: enter the PIN to leave" onClose={onClose}>
+    <Dialog title="Enter the staff PIN" onClose={onClose}>
       <output class="code-field" aria-label="PIN">
         {'•'.repeat(Math.min(typed.length, LONGEST_PIN))}
       </output>

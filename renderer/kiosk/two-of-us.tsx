@@ -40,7 +40,7 @@ function Confirming({ tie, names }: { tie: ProposedTie; names: string[] }): JSX.
   if (tie.state === 'declined') return <Notice tone="warning">The tie was declined.</Notice>;
   return (
     <>
-      <h3>The tie counts once you have both confirmed it</h3>
+      <h3>It counts once you both confirm</h3>
       <p class="muted">
         {tie.links
           ? 'Scan the code by your name with your phone, or confirm it in your own Social PaL within a week.'

@@ -30,7 +30,7 @@ function Countdown(props: { clearsAt: number; idleSeconds: number }): JSX.Elemen
 function Content({ state, visit }: { state: KioskState; visit: VisitState }): JSX.Element {
   const { pairing } = visit;
   if (!pairing) return <Nearby visit={visit} maxLength={state.maxLength} />;
-  if (!pairing.other) return <SignIn state={state} title="Now scan the other person's badge" />;
+  if (!pairing.other) return <SignIn state={state} title="Now scan the other badge" />;
   return <TwoOfUs me={visit.name} other={pairing.other} tie={pairing.tie} />;
 }
 

@@ -40,7 +40,7 @@ export function ConfirmButton(props: ConfirmProps): JSX.Element {
           <div class="row end">
             <Button onClick={close}>Cancel</Button>
             <Button
-              kind="primary"
+              kind={rest.kind === 'danger' ? 'danger' : 'primary'}
               busy={task.busy}
               onClick={async () => (await task.run(run)) && close()}
             >

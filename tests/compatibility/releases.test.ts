@@ -4,8 +4,16 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { SoPaLClient } from '../../client/index.js';
+import { Membership } from '../../client/membership.js';
+import { History } from '../../main/app/history.js';
+import { Home } from '../../main/app/home.js';
+import { StoredSetup } from '../../main/kiosk/stored-setup.js';
+import { Uplink } from '../../main/kiosk/uplink.js';
+import { browserPlatform } from '../../main/view/browser-platform.js';
 import { formatLink, parseInvite } from '../../protocol/invite.js';
+import { restore } from '../../server/backup/restore.js';
 import { listTies } from '../../server/group/ties.js';
+import { badgesFor } from '../../server/kiosks/badges.js';
 import { tempDir } from '../support/cleanup.js';
 import { discover } from '../support/clients.js';
 import { startGroup } from '../support/group.js';
@@ -57,6 +65,39 @@ describe.each(readdirSync(releases))('release %s', (version) => {
       { id: 'ada@example.com', card: { desk: '4.12' } },
     ]);
     expect(discover(cy, dee).map(({ length }) => length)).toEqual([1, 1]);
+  });
+
+  test('its kiosk knows its event and its PIN, and its badges sign people in', async () => {
+    const { dir, facts, group, now } = await reopen(version);
+    const profileDir = join(dir, 'kiosk');
+    const setup = new StoredSetup(profileDir);
+    expect(setup.value.branding.name).toBe('Sample event');
+    await setup.checkPin('2468');
+    const membership = await Membership.open({ profileDir, now });
+    membership.api.prefer(group.url);
+    const uplink = new Uplink(membership, setup, () => undefined);
+    expect((await uplink.signIn(facts.code)).me.name).toBe('Grace');
+    uplink.stop();
+    expect(await badgesFor(group.store, ['grace@example.com'])).toMatchObject([
+      { code: facts.code },
+    ]);
+  });
+
+  test("the app's settings and history open", async () => {
+    const { dir, ada } = await reopen(version);
+    const home = new Home({ profileDir: join(dir, 'ada'), platform: browserPlatform });
+    expect(home.settings.values).toMatchObject({ theme: 'dark', showNameWithin: 3 });
+    const { kept } = await History.open(home.open('history'), ada.membership.enrolment.device);
+    expect(kept.taken).toMatchObject([{ from: 'Dee', secret: { text: 'Sample text' } }]);
+  });
+
+  test('its backup restores', async () => {
+    const backup = join(releases, version, 'group.backup');
+    expect(await restore({ dataDir: tempDir() }, backup)).toMatchObject({
+      people: 4,
+      devices: 3,
+      ties: 4,
+    });
   });
 
   test('its exports, commands, options and routes are all there', async () => {

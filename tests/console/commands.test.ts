@@ -98,7 +98,7 @@ test('settings reach the running server, and coverage measures its graph', async
     '--self-reported-ties',
     'on',
   );
-  expect((await laptop.bundle()).header).toMatchObject({ maxLength: 6 });
+  expect((await laptop.bundle()).header.group).toMatchObject({ maxLength: 6 });
   expect(
     await admin('settings', '--self-reported-ties', 'off', '--epoch-hours', '6', '--json'),
   ).toEqual({

@@ -1,6 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { sql } from 'kysely';
 import { expect, test } from 'vitest';
+import { uploadContacts } from '../../client/index.js';
 import { findPerson } from '../../server/group/people.js';
 import { listTies } from '../../server/group/ties.js';
 import { joinAs } from '../support/clients.js';
@@ -135,7 +136,7 @@ test("someone known only from members' address books is not listed, and can be e
   await call('saveSettings', { selfReportedTies: true });
   for (const id of ['ada@example.com', 'cy@example.com']) {
     const member = await joinAs(group, id);
-    await member.contacts.upload('book', [
+    await uploadContacts(member, 'book', [
       { name: 'Zebulon', identifiers: ['email:zq@example.com'] },
     ]);
   }

@@ -1,7 +1,5 @@
 // Goes through every screen of the console. With SCREENSHOTS set to a folder, it saves each there.
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { AxeBuilder } from '@axe-core/playwright';
 import { expect, test, vi } from 'vitest';
 import { SoPaLClient } from '../../client/index.js';
 import { findPerson } from '../../server/group/people.js';
@@ -11,6 +9,7 @@ import { badgeHolder } from '../../server/kiosks/badges.js';
 import { readBranding } from '../../server/kiosks/event.js';
 import { listProviders } from '../../server/sign-in/providers.js';
 import { OpenIdStandIn } from '../sources/stand-ins/openid.js';
+import { axeFindings, photograph } from '../support/browser.js';
 import { tempDir } from '../support/cleanup.js';
 import { joinAs } from '../support/clients.js';
 import { goTo, openConsole } from '../support/console.js';
@@ -37,12 +36,8 @@ async function visit(context, group) {
     for (const { colorScheme, width, height } of LOOKS) {
       await page.emulateMedia({ colorScheme });
       await page.setViewportSize({ width, height });
-      const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-      const found = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
-      expect.soft(found, `${name}, ${colorScheme}`).toEqual([]);
-      const folder = process.env.SCREENSHOTS;
-      if (folder)
-        await page.screenshot({ path: join(folder, `console-${name}-${colorScheme}.png`) });
+      expect.soft(await axeFindings(page), `${name}, ${colorScheme}`).toEqual([]);
+      await photograph(page, `console-${name}-${colorScheme}`);
     }
   };
   return { page, press, see, look };

@@ -86,18 +86,18 @@ test('a phone signs in, and the two of us propose a tie that each confirms', asy
   const laptop = await joinAs(event, idOf('ada'));
   const kiosk = await openKiosk(context, event);
   await kiosk.press('Use my phone');
-  const question = await phone('ada', await kiosk.photograph('The link for signing in'));
+  const question = await phone('ada', await kiosk.readQrCode('The link for signing in'));
   expect(question.html).toContain('Sign in at Main hall?');
   await question.press('yes');
   await kiosk.sees(/Hello, .?Ada Quillfeather/);
 
   await kiosk.press('The two of us');
-  await kiosk.sees("Now scan the other person's badge");
+  await kiosk.sees('Now scan the other badge');
   await kiosk.scan(event.codes.cy);
   await kiosk.sees('2 steps away');
   expect(await kiosk.page.innerText('.common')).toContain(NAMES.bob);
   await kiosk.press('Propose a tie');
-  await (await phone('cy', await kiosk.photograph(/The link for .?Cy/))).press('yes');
+  await (await phone('cy', await kiosk.readQrCode(/The link for .?Cy/))).press('yes');
   await kiosk.sees(/^Confirmed$/);
   const tie = [idOf('ada'), idOf('cy')];
   expect(await listTies(event.store.read)).not.toContainEqual(tie);

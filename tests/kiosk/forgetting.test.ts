@@ -81,7 +81,7 @@ test.for(['SIGTERM', 'SIGKILL'])(
     await kiosk.scan(event.codes.ada);
     await kiosk.sees('Checked in at');
     await kiosk.press('The two of us');
-    await kiosk.sees("Now scan the other person's badge");
+    await kiosk.sees('Now scan the other badge');
     await kiosk.scan(event.codes.di);
     await kiosk.press('Propose a tie');
     await kiosk.sees('Not yet confirmed');

@@ -1,9 +1,7 @@
 // With SCREENSHOTS set to a folder, this also saves a picture of every screen there.
-import { join } from 'node:path';
-import { AxeBuilder } from '@axe-core/playwright';
 import { expect, test } from 'vitest';
 import { serveView } from '../../main/view/view-server.js';
-import { newPage } from '../support/browser.js';
+import { axeFindings, newPage, photograph } from '../support/browser.js';
 import { closing } from '../support/cleanup.js';
 import { BASE, SCENES } from './scenes.js';
 
@@ -64,17 +62,10 @@ test('every screen fits upright and on its side, suits fingers and passes axe', 
     for (const size of SIZES) {
       await page.setViewportSize(size);
       expect.soft(await page.evaluate(misfits), `${name}, ${size.width} wide`).toEqual([]);
-      const folder = process.env.SCREENSHOTS;
-      if (folder) await page.screenshot({ path: join(folder, `kiosk-${name}-${size.width}.png`) });
+      await photograph(page, `kiosk-${name}-${size.width}`);
     }
     if (name === 'crowd') continue;
-    const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-    expect
-      .soft(
-        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-        name,
-      )
-      .toEqual([]);
+    expect.soft(await axeFindings(page), name).toEqual([]);
   }
   expect(complaints).toEqual([]);
 });

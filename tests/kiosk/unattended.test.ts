@@ -39,7 +39,7 @@ test('there is no way out but the PIN', async (context) => {
   await expect.poll(() => kiosk.page.evaluate(() => window.heard), patiently).toEqual(['x']);
 
   await kiosk.press('Staff');
-  await kiosk.sees('enter the PIN');
+  await kiosk.sees('Enter the staff PIN');
   await kiosk.press('1');
   await kiosk.press('Leave the kiosk');
   await kiosk.sees('That is not the PIN');

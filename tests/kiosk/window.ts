@@ -18,11 +18,11 @@ export async function openKiosk(context, event, { args = [], env = {}, profileDi
     /** As a USB scanner does it: keys and Enter, with no click. */
     scan: (code) => page.keyboard.type(`${code}\n`),
     /** What a phone reads off the pixels of the QR code with this label. */
-    photograph: (name) => vi.waitFor(() => photograph(app, page, name), { timeout: 60_000 }),
+    readQrCode: (name) => vi.waitFor(() => readQrCode(app, page, name), { timeout: 60_000 }),
   };
 }
 
-async function photograph(app, page, name) {
+async function readQrCode(app, page, name) {
   const box = await page.getByRole('img', { name }).boundingBox();
   const area = Object.fromEntries(Object.entries(box).map(([key, at]) => [key, Math.round(at)]));
   const { pixels, width, height } = await app.evaluate(async ({ BrowserWindow }, area) => {

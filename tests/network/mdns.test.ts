@@ -53,8 +53,11 @@ test('both names change every 15 minutes, at no cost to the link', async () => {
   fakeTimeouts();
   const b = await startMember(group);
   await until(() => expect([a.links.size, b.links.size]).toEqual([1, 1]));
-  await fastForward(5);
-  await sleep(1500);
+  // Both may have dialled, and a leap of the clock would time out the handshake that is under way.
+  for (let step = 0; step < 50; step++) {
+    await sleep(30);
+    vi.advanceTimersByTime(100);
+  }
   const before = [a.events.length, a.handshakes];
   await fastForward(31 * 60);
 

@@ -1,9 +1,7 @@
 // With SCREENSHOTS set to a folder, this also saves a picture of every screen there.
-import { join } from 'node:path';
-import { AxeBuilder } from '@axe-core/playwright';
 import { expect, test } from 'vitest';
 import { serveView } from '../../main/view/view-server.js';
-import { newPage } from '../support/browser.js';
+import { axeFindings, newPage, photograph } from '../support/browser.js';
 import { closing } from '../support/cleanup.js';
 import { sampleSurface } from './samples.js';
 import { SCENES, stage } from './scenes.js';
@@ -37,12 +35,9 @@ test('every screen passes axe in both themes, fits and uses plain words', {
     for (const { colorScheme, width, height } of LOOKS) {
       await page.emulateMedia({ colorScheme });
       await page.setViewportSize({ width, height });
-      const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-      const found = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
-      expect.soft(found, `${name}, ${colorScheme}`).toEqual([]);
+      expect.soft(await axeFindings(page), `${name}, ${colorScheme}`).toEqual([]);
       expect.soft(await page.evaluate(sideways), `${name}, ${width} wide`).toEqual([]);
-      const folder = process.env.SCREENSHOTS;
-      if (folder) await page.screenshot({ path: join(folder, `${name}-${width}.png`) });
+      await photograph(page, `${name}-${width}`);
     }
   }
   expect(complaints).toEqual([]);

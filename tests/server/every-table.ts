@@ -14,6 +14,7 @@ export async function fillEveryTable(group) {
     const rows = {
       identifiers: { hash, person },
       erased: { hash: 'secret of another' },
+      erased_aliases: { hash: 'secret of their address', id_hash: 'secret of another' },
       confirmations: { person, other, expires_at },
       proposals: { a: person, b: other, kiosk: 'Hall', expires_at },
       revoked_keys: { public_key: randomKey(), expires_at },

@@ -7,6 +7,7 @@ import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { createInvites } from '../../server/group/invites.js';
 import { appOf } from '../app/support.js';
+import { photograph } from '../support/browser.js';
 import { closing, tempDir } from '../support/cleanup.js';
 import { joinAs } from '../support/clients.js';
 import { launchApp, needElectron } from '../support/electron.js';
@@ -147,6 +148,5 @@ test('the demo of a real graph shows people at every length', async (context) =>
   for (const name of ['Direct ties', '2 steps away', '3 steps away', 'Within 4 steps']) {
     await page.getByRole('heading', { name }).waitFor();
   }
-  if (process.env.SCREENSHOTS)
-    await page.screenshot({ path: join(process.env.SCREENSHOTS, 'real-demo.png') });
+  await photograph(page, 'real-demo');
 });

@@ -3,22 +3,15 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createKioskInvite } from '../../server/group/invites.js';
 import { appOf, sealer } from '../app/support.js';
-import { newPage } from '../support/browser.js';
 import { tempDir } from '../support/cleanup.js';
-import { runCli, startCli } from '../support/cli.js';
+import { runCli } from '../support/cli.js';
 import { joinAs } from '../support/clients.js';
 import { startGroup } from '../support/group.js';
-
-async function open(context, profileDir) {
-  const page = await newPage(context);
-  const run = startCli(['app', '--profile', profileDir, '--interface', 'lo']);
-  await page.goto((await run.waitFor(/^open (\S+)\n/))[1]);
-  return { page, run };
-}
+import { openView } from '../support/view.js';
 
 test('`app` prints a link to the same screens, and ends cleanly', async (context) => {
   const group = await startGroup('ada-bob bob-cy');
-  const { page, run } = await open(context, (await joinAs(group, 'ada')).profileDir);
+  const { page, run } = await openView(context, (await joinAs(group, 'ada')).profileDir);
   await appOf(group, 'cy');
   await page.getByText('You both know bob').waitFor();
 
@@ -41,7 +34,7 @@ test('`app` prints a link to the same screens, and ends cleanly', async (context
 
 test("joining with a kiosk's invite turns the page into the kiosk", async (context) => {
   const group = await startGroup('ada');
-  const { page } = await open(context, tempDir());
+  const { page } = await openView(context, tempDir());
   await page.getByRole('button', { name: 'Join a group' }).click();
   await page.getByLabel('Invite link').fill(await createKioskInvite(group.store, 'Hall B'));
   await page.keyboard.press('Enter');

@@ -58,7 +58,7 @@ function People({ peers, select }: { peers: Peer[]; select(peer: string): void }
         <span class="sr-only">Search</span>
         <input
           type="search"
-          placeholder="Search by name or common tie"
+          placeholder="Name or common tie"
           value={query}
           onInput={(event) => setQuery(event.currentTarget.value)}
         />
