@@ -13,7 +13,7 @@ import type { Figure } from './figure.js';
 
 const PEERS = 20;
 const SETTLE_MS = 15_000;
-const IDLE_MS = 30_000;
+const IDLE_MS = 60_000;
 /** Enough for the compilers and the allocators to reach their working size. */
 const WARM_UP_VISITS = 400;
 const VISITS = 1000;

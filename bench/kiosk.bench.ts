@@ -23,16 +23,23 @@ function checkIn(page: Page, code: string): Promise<void> {
   }, code);
 }
 
+/** Runs in the page. Playwright's own waits would keep what they found from being collected. */
+async function shows({ selector, count }: { selector: string; count: number }): Promise<void> {
+  const deadline = performance.now() + 60_000;
+  while (document.querySelectorAll(selector).length !== count) {
+    if (performance.now() > deadline) throw new Error(`there are not ${count} of ${selector}`);
+    await new Promise(requestAnimationFrame);
+  }
+}
+
 /** From the scanner's first key until the page lists everyone who is checked in, in seconds. */
 async function visit(page: Page, code: string): Promise<number> {
   const start = performance.now();
   await page.keyboard.type(`${code}\n`);
-  await page.waitForFunction(
-    `document.querySelectorAll('[aria-busy=false] .person-row').length === ${CHECKED_IN}`,
-  );
+  await page.evaluate(shows, { selector: '[aria-busy=false] .person-row', count: CHECKED_IN });
   const seconds = (performance.now() - start) / 1000;
   await page.evaluate('socialPal.actions.done()');
-  await page.waitForFunction("document.querySelector('.attract') !== null");
+  await page.evaluate(shows, { selector: '.attract', count: 1 });
   return seconds;
 }
 

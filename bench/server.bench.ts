@@ -10,7 +10,9 @@ import { enrolAll } from './server/members.js';
 import { importInto, type Listening, listening, startGroupServer } from './server/processes.js';
 
 const SAMPLE = 3000;
-const ROUNDS = 5;
+const ROUNDS = 10;
+/** Rounds that are not counted, while the servers' code is still being compiled. */
+const WARM_UP = 3;
 const SECONDS = 2.5;
 
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1]!;
@@ -27,10 +29,9 @@ async function race<K extends string>(targets: Record<K, Target>): Promise<Recor
       rates[i]!.push((await saturate({ ...target, tokens: turned }, forSeconds(SECONDS))).rate);
     }
   }
-  return Object.fromEntries(entries.map(([name], i) => [name, median(rates[i]!)])) as Record<
-    K,
-    number
-  >;
+  return Object.fromEntries(
+    entries.map(([name], i) => [name, median(rates[i]!.slice(WARM_UP))]),
+  ) as Record<K, number>;
 }
 
 export default async function measure(): Promise<Figure[]> {

@@ -1,5 +1,7 @@
 const MAX_EMAIL_LENGTH = 254;
 const EMAIL = /^[^\s@<>()[\]\\,;:"\p{Cc}]+@(?:[\p{L}\p{M}\p{N}_-]+\.)+[\p{L}\p{M}\p{N}-]+$/u;
+/** What nearly every address in a large file is, and needs no cleaning. */
+const BARE_EMAIL = /^[a-z\d._+-]+@(?:[a-z\d-]+\.)+[a-z\d-]+$/;
 const LINKEDIN_PROFILE =
   /^(?:https?:\/\/)?(?:[a-z]+\.)?linkedin\.com\/(?:mwlite\/)?in\/([^/?#\s]+)/i;
 /** Byte-order marks, zero-width spaces and direction marks, which come along with pasted text. */
@@ -20,6 +22,7 @@ export function tidy(text: string): string {
 /** The lower-cased address, if `text` is one: bare, as `mailto:`, or as `Ada <address>`. */
 export function parseEmail(text: string): string | null {
   if (!text.includes('@') || text.length > 2 * MAX_EMAIL_LENGTH) return null;
+  if (text.length <= MAX_EMAIL_LENGTH && BARE_EMAIL.test(text)) return text;
   const whole = tidy(text);
   const inner = /^[^<>]*<([^<>]+)>$/.exec(whole)?.[1] ?? /^'(.+)'$/.exec(whole)?.[1] ?? whole;
   const address = inner

@@ -1,5 +1,7 @@
 import { asBytes, encodeIntegers } from './bytes.js';
-import { derive, encryptBlocks, SigningKey } from './primitives.js';
+import { type BlockCipher, blockCipher, derive, SigningKey } from './primitives.js';
+
+const KEPT_EPOCHS = 8;
 
 /**
  * Everything that a server derives from its one secret. Seeds and capabilities pass in flat
@@ -12,13 +14,14 @@ export class GroupSecret {
   /** Names the group in a profile. It is never sent to a peer. */
   readonly groupId: string;
   readonly #secret: Uint8Array;
-  readonly #ersatzKey: Buffer;
-  readonly #chainKey: Buffer;
+  readonly #ersatz: BlockCipher;
+  readonly #chain: BlockCipher;
+  readonly #epochs = new Map<number, BlockCipher>();
 
   constructor(secret: Uint8Array) {
     this.#secret = secret;
-    this.#ersatzKey = this.key('ersatz seed');
-    this.#chainKey = this.key('chain');
+    this.#ersatz = blockCipher(this.key('ersatz seed'));
+    this.#chain = blockCipher(this.key('chain'));
     this.signingKey = new SigningKey(this.key('signing key'));
     this.groupId = this.key('group id').toString('hex', 0, 16);
   }
@@ -42,12 +45,19 @@ export class GroupSecret {
   ersatzSeeds(people: ArrayLike<number>): Buffer {
     const blocks = new Int32Array(4 * people.length);
     for (let i = 0; i < people.length; i++) blocks[4 * i] = people[i]!;
-    return encryptBlocks(this.#ersatzKey, asBytes(blocks));
+    return this.#ersatz(asBytes(blocks));
   }
 
   capabilities(seeds: Uint8Array, epoch: number, degree: number): Buffer {
-    let values = encryptBlocks(this.key('epoch', encodeIntegers(epoch)), seeds);
-    for (let step = 0; step < degree; step++) values = encryptBlocks(this.#chainKey, values);
+    let values = this.#cipherOf(epoch)(seeds);
+    for (let step = 0; step < degree; step++) values = this.#chain(values);
     return values;
+  }
+
+  #cipherOf(epoch: number): BlockCipher {
+    if (this.#epochs.size > KEPT_EPOCHS) this.#epochs.clear();
+    const cipher = this.#epochs.get(epoch) ?? blockCipher(this.key('epoch', encodeIntegers(epoch)));
+    this.#epochs.set(epoch, cipher);
+    return cipher;
   }
 }

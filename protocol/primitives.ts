@@ -34,9 +34,17 @@ export function derive(key: Uint8Array, purpose: string, ...context: Uint8Array[
   return mac.digest();
 }
 
-/** AES-128 of each 16-byte block under the first half of `key`, in one native call. */
+export type BlockCipher = (blocks: Uint8Array) => Buffer;
+
+/** AES-128 of each whole 16-byte block under the first half of `key`, in one native call. */
+export function blockCipher(key: Uint8Array): BlockCipher {
+  const cipher = createCipheriv('aes-128-ecb', key.subarray(0, 16), null);
+  return (blocks) => cipher.update(blocks);
+}
+
+/** As `blockCipher`, for a key that is used once. */
 export function encryptBlocks(key: Uint8Array, blocks: Uint8Array): Buffer {
-  return createCipheriv('aes-128-ecb', key.subarray(0, 16), null).update(blocks);
+  return blockCipher(key)(blocks);
 }
 
 /** An Ed25519 key pair. */

@@ -1,4 +1,3 @@
-import { randomFillSync } from 'node:crypto';
 import { z } from 'zod';
 import { BUNDLE_VERSION, type BundleHeader, encodeBundle } from '../../protocol/bundle.js';
 import { asBytes, encodeJson, fromBase64Url, toBase64Url } from '../../protocol/bytes.js';
@@ -11,6 +10,7 @@ import type { Layers } from '../graph/graph.js';
 import { parseRequest } from '../http/parse.js';
 import type { App, Core, DeviceRow, Download } from './app.js';
 import { type SeedItem, Seeds } from './seeds.js';
+import { Shuffler } from './shuffler.js';
 
 const uploadSchema = z.object({ seed: z.string().regex(/^[\w-]{43}$/), renew: z.boolean() });
 const BYTES = 'application/octet-stream';
@@ -34,6 +34,7 @@ export class Capabilities implements App {
   readonly name = 'capabilities';
   readonly #core: Core;
   readonly #seeds: Seeds;
+  readonly #shuffler = new Shuffler();
 
   constructor(core: Core) {
     this.#core = core;
@@ -134,7 +135,10 @@ export class Capabilities implements App {
     return {
       ...layers,
       epochs,
-      seeds: epochs.map(({ start }) => this.#seeds.of(layers.people, start)),
+      seeds: this.#seeds.of(
+        layers.people,
+        epochs.map(({ start }) => start),
+      ),
     };
   }
 
@@ -144,7 +148,7 @@ export class Capabilities implements App {
     return epochs.map(({ start }, i) =>
       ends.slice(1).map((end, degree) => {
         const own = seeds[i]!.subarray(0, 4 * end);
-        const ordered = degree === 0 ? own : shuffled(own, ends[degree]!);
+        const ordered = degree === 0 ? own : this.#shuffler.shuffle(own, ends[degree]!);
         return secret.capabilities(asBytes(ordered), start, degree);
       }),
     );
@@ -152,16 +156,8 @@ export class Capabilities implements App {
 
   /** Seeds are secret and random, so the sum of each layer's stands for who is in it. */
   #etag({ ends, seeds }: Surroundings, rest: unknown): string {
-    const sums = seeds.flatMap((words) =>
-      ends.flatMap((end, layer) => {
-        let low = 0;
-        let high = 0;
-        for (let at = 4 * (ends[layer - 1] ?? 0); at < 4 * end; at += 4) {
-          low ^= words[at]!;
-          high ^= words[at + 1]!;
-        }
-        return [low, high];
-      }),
+    const sums = [...new Set(seeds)].map((words) =>
+      ends.map((end, layer) => sumOf(words, ends[layer - 1] ?? 0, end)),
     );
     return this.#core.store.secret
       .key('etag', encodeJson([sums, rest]))
@@ -169,19 +165,13 @@ export class Capabilities implements App {
   }
 }
 
-/** A copy in which the first `near` seeds, and the rest, are each in random order. */
-function shuffled(seeds: Int32Array, near: number): Int32Array {
-  const count = seeds.length >>> 2;
-  const random = randomFillSync(new Uint32Array(count));
-  const result = new Int32Array(seeds.length);
-  for (let i = 0; i < count; i++) {
-    const first = i < near ? 0 : near;
-    const to = (first + (random[i]! * (i - first + 1)) / 2 ** 32) << 2;
-    const from = i << 2;
-    for (let word = 0; word < 4; word++) {
-      result[from + word] = result[to + word]!;
-      result[to + word] = seeds[from + word]!;
-    }
+/** The first two words of the seeds from `from` to `to`, each combined by XOR. */
+function sumOf(seeds: Int32Array, from: number, to: number): number[] {
+  let low = 0;
+  let high = 0;
+  for (let at = 4 * from; at < 4 * to; at += 4) {
+    low ^= seeds[at]!;
+    high ^= seeds[at + 1]!;
   }
-  return result;
+  return [low, high];
 }

@@ -43,20 +43,40 @@ export class Seeds {
     this.#slots.set([...asWords(fromBase64Url(item.seed)), item.from], this.#slotOf[person]);
   }
 
-  /** The seeds that `people` have in an epoch, four words each. */
-  of(people: Int32Array, epoch: number): Int32Array {
-    const seeds = asWords(this.#secret.ersatzSeeds(people));
+  /**
+   * For each epoch, in ascending order, the seeds that `people` have in it, four words each. An
+   * epoch in which none of them changes shares the array of the one before.
+   */
+  of(people: Int32Array, epochs: number[]): Int32Array[] {
+    let seeds = asWords(this.#secret.ersatzSeeds(people));
+    let nextChange = 0;
+    return epochs.map((epoch, i) => {
+      if (epoch < nextChange) return seeds;
+      if (i > 0) seeds = seeds.slice();
+      nextChange = this.#overlay(seeds, people, epoch);
+      return seeds;
+    });
+  }
+
+  /** Puts in the uploaded seeds that apply by `epoch`. Returns when the next of the others does. */
+  #overlay(seeds: Int32Array, people: Int32Array, epoch: number): number {
     const slotOf = this.#slotOf;
     const slots = this.#slots;
+    let next = Number.POSITIVE_INFINITY;
     for (let i = 0; i < people.length; i++) {
       const person = people[i]!;
       const slot = person < slotOf.length ? slotOf[person]! : 0;
-      if (slot === 0 || slots[slot + 4]! >>> 0 > epoch) continue;
+      if (slot === 0) continue;
+      const from = slots[slot + 4]! >>> 0;
+      if (from > epoch) {
+        next = Math.min(next, from);
+        continue;
+      }
       seeds[4 * i] = slots[slot]!;
       seeds[4 * i + 1] = slots[slot + 1]!;
       seeds[4 * i + 2] = slots[slot + 2]!;
       seeds[4 * i + 3] = slots[slot + 3]!;
     }
-    return seeds;
+    return next;
   }
 }

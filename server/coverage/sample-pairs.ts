@@ -67,16 +67,17 @@ class BatchSearch {
     }
   }
 
-  /** Passes the bits of a part of the ring on to their neighbours. */
-  spread(from: number, to: number): void {
+  /** Passes the bits of a part of the ring on to those neighbours numbered from `lowest`. */
+  spread(from: number, to: number, lowest: number): void {
     const arrived = this.#arrived;
     const touched = this.#touched;
     let count = this.#touchedCount;
     for (let i = from; i < to; i++) {
       const row = this.graph.neighbours(this.ring.people[i]!);
       const starts = this.ring.starts[i]!;
-      for (let j = 0; j < row.length; j++) {
+      for (let j = row.length - 1; j >= 0; j--) {
         const person = row[j]!;
+        if (person < lowest) break;
         const before = arrived[person]!;
         touched[count] = person;
         count += Number(before === 0);
@@ -146,8 +147,10 @@ export async function samplePairs(
   for (let first = 0; first < size; first += BATCH) {
     search.start(first);
     for (let length = 1; length <= longest; length++) {
+      // The last ring leads no further, so those who would make no new pair are left out of it.
+      const lowest = length === longest ? first : 0;
       for (let from = 0; from < search.ring.count; from += PEOPLE_PER_STEP) {
-        search.spread(from, Math.min(from + PEOPLE_PER_STEP, search.ring.count));
+        search.spread(from, Math.min(from + PEOPLE_PER_STEP, search.ring.count), lowest);
         if (pace.due) await pace.rest();
       }
       search.advance();

@@ -74,7 +74,7 @@ export class Graph {
 
   /** In ascending order. The caller must not change the array. */
   neighbours(person: number): Int32Array {
-    const changed = this.#changedRows.get(person);
+    const changed = this.#changedRows.size > 0 && this.#changedRows.get(person);
     if (changed) return changed;
     if (person >= this.#starts.length - 1) return NOBODY;
     return this.#targets.subarray(this.#starts[person], this.#starts[person + 1]);

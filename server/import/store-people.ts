@@ -151,6 +151,7 @@ async function writeBatch(
         on conflict (hash) do update set person = excluded.person
         where identifiers.person <> excluded.person`,
     );
-    await change(target, sql`delete from unlisted where person in (select person from ${rows})`);
+    const listed = batch(target, { person: no(owners) });
+    await change(target, sql`delete from unlisted where person in (select person from ${listed})`);
   }
 }
