@@ -27,10 +27,11 @@ export function uploadNotice(selfReportedTies: boolean): string[] {
 
 /** Uploads an address book, in place of the last one with the name `book`. */
 export async function uploadContacts(
-  { membership }: SoPaLClient,
+  client: SoPaLClient,
   book: string,
   contacts: ContactEntry[],
 ): Promise<{ identifiers: number }> {
+  const { membership } = client;
   const named = new Map<string, string | undefined>();
   for (const { name, identifiers } of contacts) {
     for (const identifier of identifiers)
@@ -54,12 +55,13 @@ export async function uploadContacts(
   return { identifiers: identifiers.length };
 }
 
-export function contactSummary({ membership }: SoPaLClient): Promise<ContactSummary> {
-  return membership.api.json({ method: 'GET', path }, contactSummarySchema);
+export function contactSummary(client: SoPaLClient): Promise<ContactSummary> {
+  return client.membership.api.json({ method: 'GET', path }, contactSummarySchema);
 }
 
 /** Removes all of the member's address books, and the ties that came from them. */
-export async function removeContacts({ membership }: SoPaLClient): Promise<void> {
+export async function removeContacts(client: SoPaLClient): Promise<void> {
+  const { membership } = client;
   await membership.api.call({ method: 'DELETE', path });
   await membership.setContactNames({});
   await membership.sync();

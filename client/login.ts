@@ -124,29 +124,29 @@ export async function login(server: string, options: LoginOptions): Promise<Memb
 }
 
 /** The providers at which a member can link an account. */
-export function linkOptions({ membership }: SoPaLClient): Promise<SignInOptions> {
-  return membership.api.json({ method: 'GET', path: '/v1/sign-in' }, signInOptionsSchema);
+export function linkOptions(client: SoPaLClient): Promise<SignInOptions> {
+  return client.membership.api.json({ method: 'GET', path: '/v1/sign-in' }, signInOptionsSchema);
 }
 
-export function linkedAccounts({ membership }: SoPaLClient): Promise<LinkedAccount[]> {
-  return membership.api.json({ method: 'GET', path: LINKS_PATH }, linksSchema);
+export function linkedAccounts(client: SoPaLClient): Promise<LinkedAccount[]> {
+  return client.membership.api.json({ method: 'GET', path: LINKS_PATH }, linksSchema);
 }
 
 /** Links an account, in place of any other at that provider. Returns all that are linked. */
 export function linkAccount(
-  { membership }: SoPaLClient,
+  client: SoPaLClient,
   options: BrowserOptions,
 ): Promise<LinkedAccount[]> {
-  return throughBrowser(membership.api, LINKS_PATH, options, async (call) => {
-    const accounts = await membership.api.json(call, linksSchema);
-    await membership.sync();
+  return throughBrowser(client.membership.api, LINKS_PATH, options, async (call) => {
+    const accounts = await client.membership.api.json(call, linksSchema);
+    await client.membership.sync();
     return accounts;
   });
 }
 
 /** Has the server forget an account, its tokens and its ties. */
-export async function unlinkAccount({ membership }: SoPaLClient, provider: string): Promise<void> {
+export async function unlinkAccount(client: SoPaLClient, provider: string): Promise<void> {
   const path = `${LINKS_PATH}/${encodeURIComponent(provider)}`;
-  await membership.api.call({ method: 'DELETE', path });
-  await membership.sync();
+  await client.membership.api.call({ method: 'DELETE', path });
+  await client.membership.sync();
 }

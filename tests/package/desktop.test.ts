@@ -6,7 +6,8 @@ import { expect, test } from 'vitest';
 import { closing, tempDir } from '../support/cleanup.js';
 import { runCli, startCli, startProgram } from '../support/cli.js';
 import { eventually } from '../support/devices.js';
-import { needElectron, openDisplay } from '../support/electron.js';
+import { needElectron } from '../support/electron.js';
+import { openDisplay } from '../support/electron-process.js';
 import { root } from '../support/needs.js';
 
 async function build(electronDir) {
