@@ -22,11 +22,11 @@ protocols:
   - name: Social PaL invite
     schemes: [socialpal]
 
+# The fuse for file: pages is left alone. No page is one, and Electron 25, which CI packs, lacks it.
 electronFuses:
   runAsNode: false
   enableNodeOptionsEnvironmentVariable: false
   enableNodeCliInspectArguments: false
-  grantFileProtocolExtraPrivileges: false
   onlyLoadAppFromAsar: true
   enableEmbeddedAsarIntegrityValidation: true
   enableCookieEncryption: true
