@@ -49,7 +49,8 @@ test('the packaged app hosts a group and sees a peer', { timeout: 900_000 }, asy
   const flags = ['--no-sandbox', '--disable-gpu', '--remote-debugging-port=0', '--interface', 'lo'];
   const app = startProgram([join(unpacked, 'social-pal-desktop'), ...flags], { env });
   await eventually(() => expect(app.stderr).toMatch(/DevTools listening on \S+\n/));
-  const browser = closing(await chromium.connectOverCDP(/listening on (\S+)/.exec(app.stderr)[1]));
+  const [, endpoint] = /listening on (\S+)/.exec(app.stderr);
+  const browser = closing(await chromium.connectOverCDP(endpoint, { noDefaults: true }));
   const [browserContext] = browser.contexts();
   const page = browserContext.pages()[0] ?? (await browserContext.waitForEvent('page'));
   const press = (name) => page.getByRole('button', { name }).first().click();
@@ -62,7 +63,7 @@ test('the packaged app hosts a group and sees a peer', { timeout: 900_000 }, asy
   await press('Continue');
   await type('Their name', 'Ben');
   await press('Make an invite');
-  const invite = await page.getByText('socialpal://join').innerText();
+  const invite = await page.getByLabel('Invite link').inputValue();
   await press('Done');
   await press('Nearby');
 
