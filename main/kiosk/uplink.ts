@@ -32,7 +32,7 @@ function read<T>({ body }: Reply, schema: ZodType<T>): T {
 function absent(): SoPaLError {
   return new SoPaLError(
     'server-unreachable',
-    "the organiser's server cannot be reached: please try again in a moment",
+    'the organiser’s server cannot be reached: please try again in a moment',
   );
 }
 

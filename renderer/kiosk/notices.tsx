@@ -9,7 +9,7 @@ export function Notices({ state: { standing, notice } }: { state: KioskState }):
     <div class="notices">
       {standing === 'away' && !notice && (
         <Notice tone="warning">
-          The organiser's server is away, so nobody can sign in for now. Those checked in stay
+          The organiser’s server is away, so nobody can sign in for now. Those checked in stay
           findable.
         </Notice>
       )}

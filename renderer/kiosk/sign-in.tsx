@@ -149,7 +149,7 @@ export function SignIn({ state, title }: { state: KioskState; title: string }): 
     <div class="sign-in">
       {content}
       <small>
-        The organiser's server sees who signs in here, and when. This kiosk forgets you when you
+        The organiser’s server sees who signs in here, and when. This kiosk forgets you when you
         leave.
       </small>
     </div>

@@ -32,7 +32,7 @@ test.for([
   async ([, ersatz, load], context) => {
     const [size, ties] = await load(context);
     const graph = graphOf(size, ties);
-    const { isMember, samples } = await drawFrom(graph, size, 30, 0, { pairs: 12, seed: 1 });
+    const { isMember, samples } = await drawFrom(graph, size, 30, 0, { pairs: 30, seed: 1 });
     const group = await imported(`a,b\n${knownTies(ties, isMember, ersatz).join('\n')}`);
     await group.add(`ID\n${[...isMember.keys()].join('\n')}`, 'everyone.csv', {
       kind: 'attendee-list',
@@ -47,7 +47,7 @@ test.for([
     const paths = new KnownPaths(graph, size);
     const verdicts = new Set();
     for (const [length, { pairs }] of samples) {
-      expect(pairs).toHaveLength(24);
+      expect(pairs).toHaveLength(60);
       for (const [a, b] of pairsIn(pairs)) {
         const found = paths.joins(a, b, length, { isMember, ersatz });
         const results = discover(await clientOf(a), await clientOf(b));

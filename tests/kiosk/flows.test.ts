@@ -24,7 +24,7 @@ test('a scanner, the keys on the screen, staying findable, and Done', async (con
   );
   const kiosk = await openKiosk(context, event);
   await kiosk.sees('Sample Days');
-  await kiosk.sees("The organiser's server sees who signs in here");
+  await kiosk.sees('The organiser’s server sees who signs in here');
 
   await kiosk.scan('0000-0000-0000-0000');
   await kiosk.sees('That code is not known');

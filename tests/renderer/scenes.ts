@@ -41,7 +41,7 @@ export const SCENES = {
   'nearby-5': [state(), [], '2 devices outside your group'],
   'nearby-200': [state({ peers: crowd(200) }), [], '200 people'],
   'nearby-8-rings': [state({ maxLength: 8, peers: [...crowd(5), peer(9, 8)] }), [], 'Within 8'],
-  demo: [state({ demo: true, peers: crowd(12) }), [], 'sample data'],
+  demo: [state({ demo: true, peers: crowd(12) }), [], 'This is a demo'],
   paused: [state({ peers: [], paused: true, strangers: 0 }), [], 'You are paused'],
   offline: [state({ peers: [], online: false, strangers: 0 }), [], 'No network'],
   expired: [state({ peers: [], standing: 'expired' }), [], 'Your pass has run out'],
