@@ -1,4 +1,5 @@
 // A busy kiosk in the desktop app: how soon a visitor sees everyone, and whether visits leak.
+// It takes a quarter of an hour.
 import { join } from 'node:path';
 import type { ElectronApplication, Page } from 'playwright';
 import { Membership } from '../client/membership.js';
@@ -52,6 +53,7 @@ async function measure(app: ElectronApplication, badges: Badge[]): Promise<Figur
   const memoryAfter = async (visits: number): ReturnType<typeof memoryOf> => {
     while (seconds.length < visits) {
       seconds.push(await visit(page, visitors[seconds.length % visitors.length]!.code));
+      if (seconds.length % 100 === 0) console.error(`${seconds.length} visits`);
     }
     return memoryOf(app, page);
   };
