@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { SoPaLClient, SoPaLError } from '../../client/index.js';
 import { carry, discover, joinAs } from '../support/clients.js';
+import { withCode } from '../support/errors.js';
 import { addTies, startGroup } from '../support/group.js';
 
 const DAY = 24 * 3600 * 1000;
 const TIES = 'ada-bob bob-cy cy-dee dee-eve eve-fay ada-grace grace-cy';
 const names = { ada: 'Ada', bob: 'Bob', cy: 'Cy', dee: 'Dee', grace: 'Grace' };
-const withCode = (code) => expect.objectContaining({ name: 'SoPaLError', code });
 const lengths = (a, b) => discover(a, b).map(({ length }) => length);
 const nothing = (outcome) => ({ outcome, length: null, common: [], via: 0, name: null });
 

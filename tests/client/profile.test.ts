@@ -13,10 +13,10 @@ import { certificateOf } from '../../server/group/address.js';
 import { createInvites } from '../../server/group/invites.js';
 import { closing, tempDir } from '../support/cleanup.js';
 import { discover, joinAs } from '../support/clients.js';
+import { withCode } from '../support/errors.js';
 import { addTies, startGroup } from '../support/group.js';
 import { root } from '../support/needs.js';
 
-const withCode = (code) => expect.objectContaining({ name: 'SoPaLError', code });
 const fileOf = ({ profileDir }) => join(profileDir, 'profile.json');
 const flip = (bytes) => bytes.map((byte) => byte ^ 0x55);
 const sealer = { name: 'sample', seal: flip, unseal: flip };

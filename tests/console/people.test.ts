@@ -1,11 +1,11 @@
 import { parse } from 'csv-parse/sync';
-import { sql } from 'kysely';
 import { expect, test } from 'vitest';
 import { uploadContacts } from '../../client/index.js';
 import { findPerson } from '../../server/group/people.js';
 import { listTies } from '../../server/group/ties.js';
 import { joinAs } from '../support/clients.js';
 import { consoleCalls } from '../support/console.js';
+import { dump } from '../support/database.js';
 import { redeem } from '../support/http.js';
 import { imported } from './imported.js';
 
@@ -23,14 +23,6 @@ async function everyPage(call, query) {
     more = page.more;
   }
   return ids;
-}
-
-/** Every row of every table, as text. */
-async function dump({ read }) {
-  const tables = await read.introspection.getTables();
-  const names = [...new Set(tables.map(({ name }) => name))];
-  const rows = names.map((name) => sql`select * from ${sql.table(name)}`.execute(read));
-  return JSON.stringify(await Promise.all(rows));
 }
 
 test('search and pages miss nobody and repeat nobody, across thousands', async () => {
@@ -88,7 +80,7 @@ test('an erased person is nowhere in the database, the log included, until let b
 
   expect(await call('erase', { id: ' ZQ@Example.com' })).toBe(true);
   await group.add(STAFF);
-  expect(await dump(group.store)).not.toMatch(/zq@|zebulon/i);
+  expect(await dump(group)).not.toMatch(/zq@|zebulon/i);
   expect(await listTies(group.store.read)).toEqual([['ada@example.com', 'cy@example.com']]);
   await expect(call('addPerson', { id, name: '' })).rejects.toMatchObject({ code: 'erased' });
 

@@ -4,10 +4,11 @@ import { ServerApi } from '../../client/server-api.js';
 import { createKioskInvite } from '../../server/group/invites.js';
 import { erasePerson, requirePerson } from '../../server/group/people.js';
 import { updateSettings } from '../../server/group/settings.js';
-import { dump, idsIn, meet, tiesIn } from '../sign-in/support.js';
-import { refusal } from '../sources/connect.js';
+import { idsIn, meet, tiesIn } from '../sign-in/support.js';
 import { tempDir } from '../support/cleanup.js';
 import { joinAs } from '../support/clients.js';
+import { dump } from '../support/database.js';
+import { withCode } from '../support/errors.js';
 import { startGroup } from '../support/group.js';
 
 const entry = (name) => ({ name: `${name} from work`, identifiers: [`email:${name}@example.com`] });
@@ -97,7 +98,7 @@ test('takes a book of 50,000, and refuses what is too much or no identifier', as
   const crowd = (size) => Array.from({ length: size }, (_, at) => `p${at}`);
   for (let book = 1; book < 32; book++) await list(ada, [], `book ${book}`);
   await list(ada, [...crowd(49_999), 'cy']);
-  const refused = (code, upload) => expect(upload).rejects.toMatchObject(refusal(code));
+  const refused = (code, upload) => expect(upload).rejects.toEqual(withCode(code));
   await refused('too-large', list(ada, crowd(200_001)));
   await refused('bad-request', uploadContacts(ada, 'contacts.vcf', [{ identifiers: ['id:bob'] }]));
   await refused('too-large', list(ada, ['di'], 'one too many'));
@@ -109,9 +110,7 @@ test('takes nothing from a kiosk or a stranger', async () => {
   const { group } = await start(true);
   const link = await createKioskInvite(group.store, 'Hall');
   const kiosk = await SoPaLClient.join(link, { profileDir: tempDir() });
-  await expect(list(kiosk, ['cy'])).rejects.toMatchObject(refusal('forbidden'));
+  await expect(list(kiosk, ['cy'])).rejects.toEqual(withCode('forbidden'));
   const call = { method: 'PUT', path: '/v1/account/contacts', body: {} };
-  await expect(new ServerApi(group.address).call(call)).rejects.toMatchObject(
-    refusal('unauthorised'),
-  );
+  await expect(new ServerApi(group.address).call(call)).rejects.toEqual(withCode('unauthorised'));
 });

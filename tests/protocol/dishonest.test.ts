@@ -4,10 +4,9 @@ import { expect, test } from 'vitest';
 import { encodeIntegers } from '../../protocol/bytes.js';
 import { Discovery } from '../../protocol/discovery.js';
 import { RecordType } from '../../protocol/wire.js';
+import { withCode } from '../support/errors.js';
 import { startGroup } from '../support/group.js';
 import { personaOf } from '../support/personas.js';
-
-const withCode = (code) => expect.objectContaining({ name: 'SoPaLError', code });
 
 /** Passes records between two sides, each on its own binding, through `tamper(record, sender)`. */
 function run(

@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { paddedCount } from '../../protocol/bundle.js';
 import { buildFilter, probeFilter } from '../../protocol/filter.js';
 import { findProven, prove } from '../../protocol/proofs.js';
+import { withCode } from '../support/errors.js';
 
-const withCode = (code) => expect.objectContaining({ name: 'SoPaLError', code });
 const indicesOf = (selection) =>
   [...selection].filter((_, at) => at % 2 === 0).sort((a, b) => a - b);
 const range = (from, count) => Array.from({ length: count }, (_, i) => from + i);

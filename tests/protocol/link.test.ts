@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
+import { withCode } from '../support/errors.js';
 import { addTies, startGroup } from '../support/group.js';
 import { linkUp, personaOf } from '../support/personas.js';
 
 const CHAIN = 'a-b b-c c-d d-e e-f';
-const withCode = (code) => expect.objectContaining({ name: 'SoPaLError', code });
 const lengthsOf = ({ met }) =>
   met.map(({ persona, peerPersona, finding }) => [persona.id, peerPersona, finding.length]);
 

@@ -3,10 +3,9 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Handshake } from '../../protocol/noise.js';
 import { openRecords, sealRecords } from '../../protocol/wire.js';
+import { withCode } from '../support/errors.js';
 import { needData } from '../support/needs.js';
 import { playVector } from './noise-vectors.js';
-
-const withCode = (code) => expect.objectContaining({ name: 'SoPaLError', code });
 
 function channel(prologues = ['same', 'same']) {
   const initiator = new Handshake('initiator', Buffer.from(prologues[0]));

@@ -1,5 +1,4 @@
 import { randomBytes } from 'node:crypto';
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { GroupSecret } from '../../protocol/capabilities.js';
@@ -7,14 +6,9 @@ import { DEFAULT_SCHEDULE } from '../../protocol/epochs.js';
 import { makeKeyFile, readKeyFiles } from '../../server/relay/key-file.js';
 import { relayPublicKey } from '../../server/relay/keys.js';
 import { tempDir } from '../support/cleanup.js';
+import { saved } from '../support/files.js';
 
 const DAY = 86_400_000;
-
-function saved(text) {
-  const path = join(tempDir(), 'keys.json');
-  writeFileSync(path, text);
-  return path;
-}
 
 test("a key file admits each epoch's members until that epoch ends", () => {
   const secret = new GroupSecret(randomBytes(32));
@@ -35,7 +29,7 @@ test("a key file admits each epoch's members until that epoch ends", () => {
 
 test('a missing file and a wrong one are each named', () => {
   expect(() => readKeyFiles([join(tempDir(), 'none')])).toThrow(/none: there is no such file/);
-  expect(() => readKeyFiles([saved('{}')])).toThrow(
+  expect(() => readKeyFiles([saved('{}', 'keys.json')])).toThrow(
     /keys.json is not what admin relay-keys writes/,
   );
 });

@@ -1,19 +1,12 @@
-import { sql } from 'kysely';
 import { describe, expect, test } from 'vitest';
 import { parseInvite } from '../../protocol/invite.js';
-import { SCHEMA_VERSION, tablesOf } from '../../server/db/migrate.js';
 import { createInvites, createKioskInvite } from '../../server/group/invites.js';
+import { dump } from '../support/database.js';
 import { addTies, startGroup } from '../support/group.js';
 import { enrol, randomKey, redeem, send, tieIds } from '../support/http.js';
 import { fillEveryTable } from './every-table.js';
 
 const DAY = 24 * 3600 * 1000;
-
-/** Every row of every table, as text. */
-async function everything({ store }) {
-  const tables = tablesOf(SCHEMA_VERSION).map((name) => sql`select * from ${sql.table(name)}`);
-  return JSON.stringify(await Promise.all(tables.map((query) => query.execute(store.read))));
-}
 
 describe('invites', () => {
   test('one works once, however many redeem it at the same moment', async () => {
@@ -77,7 +70,7 @@ test('no token is stored, and what is stored is no token', async () => {
   const group = await startGroup('ada-bob');
   const ada = await enrol(group, 'ada');
   const [invite] = await createInvites(group.store, ['bob']);
-  const stored = await everything(group);
+  const stored = await dump(group);
   expect(stored).toContain(ada.publicKey);
   expect(stored).not.toContain(ada.token);
   expect(stored).not.toContain(parseInvite(invite).token);
@@ -185,11 +178,11 @@ test('erasure leaves nothing of a member in any table or bundle', async () => {
     body: { desk: 'By the engine', phone: '', workingOn: '' },
   });
   const traces = /lovelace|Countess|By the engine/g;
-  expect(new Set((await everything(group)).match(traces)).size).toBe(3);
+  expect(new Set((await dump(group)).match(traces)).size).toBe(3);
   expect((await bob.bundle()).header.sizes[1]).toEqual({ near: 2, far: 1 });
 
   expect((await ada.send('DELETE /v1/account')).status).toBe(204);
-  expect(await everything(group)).not.toMatch(traces);
+  expect(await dump(group)).not.toMatch(traces);
   expect((await bob.bundle()).header.sizes[1]).toEqual({ near: 1, far: 0 });
   expect((await ada.send('GET /v1/account')).status).toBe(401);
 });

@@ -2,8 +2,9 @@ import { expect, test, vi } from 'vitest';
 import { SoPaLError } from '../../protocol/errors.js';
 import { GitHubStandIn } from '../sources/stand-ins/github.js';
 import { OpenIdStandIn } from '../sources/stand-ins/openid.js';
+import { dump } from '../support/database.js';
 import { startGroup } from '../support/group.js';
-import { addProvider, claimsOf, dump, idsIn, Visitor } from './support.js';
+import { addProvider, claimsOf, idsIn, Visitor } from './support.js';
 
 async function start() {
   const clock = { now: Date.now() };

@@ -1,16 +1,14 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { linkAccount, linkedAccounts, unlinkAccount } from '../../client/index.js';
 import { erasePerson } from '../../server/group/people.js';
 import { importFile } from '../../server/import/import-file.js';
 import { removeProvider } from '../../server/sign-in/providers.js';
-import { refusal } from '../sources/connect.js';
 import { EntraStandIn, worker } from '../sources/stand-ins/entra.js';
 import { FacebookStandIn } from '../sources/stand-ins/facebook.js';
 import { coder, GitHubStandIn } from '../sources/stand-ins/github.js';
-import { tempDir } from '../support/cleanup.js';
 import { joinAs } from '../support/clients.js';
+import { withCode } from '../support/errors.js';
+import { saved } from '../support/files.js';
 import { startGroup } from '../support/group.js';
 import { addProvider, idsIn, logIn, meet, openBrowser, tiesIn } from './support.js';
 
@@ -25,12 +23,6 @@ async function start(ties = 'ada@example.com bob@example.com', settings = {}) {
     return { provider: 'github', openBrowser };
   };
   return { group, github, as };
-}
-
-function importText({ store }, text) {
-  const path = join(tempDir(), 'people.csv');
-  writeFileSync(path, text);
-  return importFile(store, path);
 }
 
 test('finds a path through someone who has not joined, from the first bundle', async () => {
@@ -49,8 +41,8 @@ test('links several providers to one member, and unlinks each alone', async () =
   const { group, as } = await start();
   const user = { id: '1', name: 'Ada L.', friends: [{ id: '4', name: 'Di' }] };
   await addProvider(group, 'facebook', await FacebookStandIn.start({ user }));
-  await expect(logIn(group, { provider: 'facebook' })).rejects.toMatchObject(
-    refusal('email-unverified'),
+  await expect(logIn(group, { provider: 'facebook' })).rejects.toEqual(
+    withCode('email-unverified'),
   );
 
   const ada = await logIn(group, as('ada'));
@@ -64,10 +56,10 @@ test('links several providers to one member, and unlinks each alone', async () =
   await unlinkAccount(ada, 'facebook');
   expect(await tiesIn(group)).toEqual(['ada-cy']);
   expect(await idsIn(group)).toHaveLength(3);
-  await expect(logIn(group, { provider: 'facebook' })).rejects.toMatchObject(
-    refusal('email-unverified'),
+  await expect(logIn(group, { provider: 'facebook' })).rejects.toEqual(
+    withCode('email-unverified'),
   );
-  await expect(unlinkAccount(ada, 'facebook')).rejects.toMatchObject(refusal('not-found'));
+  await expect(unlinkAccount(ada, 'facebook')).rejects.toEqual(withCode('not-found'));
 });
 
 test('an unlinked account no longer signs in by its address, and leaves no tie', async () => {
@@ -77,14 +69,14 @@ test('an unlinked account no longer signs in by its address, and leaves no tie',
   await logIn(group, as('cy'));
   await unlinkAccount(host, 'github');
   expect(await tiesIn(group)).toEqual(['bob-cy']);
-  await expect(logIn(group, as('ada'))).rejects.toMatchObject(refusal('not-admitted'));
+  await expect(logIn(group, as('ada'))).rejects.toEqual(withCode('not-admitted'));
 });
 
 test("refuses to link another member's account, or one with their address", async () => {
   const { group, as } = await start();
   const [ada, bob] = [await joinAs(group, 'ada@example.com'), await logIn(group, as('bob'))];
-  await expect(linkAccount(ada, as('bob'))).rejects.toMatchObject(refusal('account-taken'));
-  await expect(linkAccount(bob, as('ada'))).rejects.toMatchObject(refusal('account-taken'));
+  await expect(linkAccount(ada, as('bob'))).rejects.toEqual(withCode('account-taken'));
+  await expect(linkAccount(bob, as('ada'))).rejects.toEqual(withCode('account-taken'));
   expect(await linkedAccounts(ada)).toEqual([]);
 });
 
@@ -115,7 +107,7 @@ test("linking takes over the roster's entry for the account's address", async ()
 test('an import finds a member by the address that they proved', async () => {
   const { group, as } = await start('host');
   await linkAccount(await joinAs(group, 'host'), as('ada'));
-  await importText(group, 'a,b\nada@example.com,di@example.com\n');
+  await importFile(group.store, saved('a,b\nada@example.com,di@example.com\n'));
   expect(await tiesIn(group)).toEqual(['ada-cy', 'ada-di']);
 });
 
@@ -126,8 +118,8 @@ test('a colleague from the directory is on the roster only once imported', async
   await addProvider(group, 'entra', entra);
   const ada = await logIn(group);
   entra.user = directory[1];
-  await expect(logIn(group)).rejects.toMatchObject(refusal('not-admitted'));
-  await importText(group, 'Name,Email\nGrace Example,grace@example.com\n');
+  await expect(logIn(group)).rejects.toEqual(withCode('not-admitted'));
+  await importFile(group.store, saved('Name,Email\nGrace Example,grace@example.com\n'));
   expect(await meet(ada, await logIn(group))).toMatchObject({ length: 1, name: 'Grace Example' });
 });
 

@@ -6,23 +6,15 @@ import { formatLink } from '../../protocol/invite.js';
 import { challengeOf } from '../../protocol/sign-in.js';
 import { erasePerson, requirePerson } from '../../server/group/people.js';
 import { newToken } from '../../server/group/tokens.js';
-import { refusal } from '../sources/connect.js';
 import { EntraStandIn, OTHER_TENANT, worker } from '../sources/stand-ins/entra.js';
 import { LinkedInStandIn } from '../sources/stand-ins/linkedin.js';
 import { OpenIdStandIn } from '../sources/stand-ins/openid.js';
 import { tempDir } from '../support/cleanup.js';
 import { joinAs } from '../support/clients.js';
+import { dump } from '../support/database.js';
+import { withCode } from '../support/errors.js';
 import { addTies, startGroup } from '../support/group.js';
-import {
-  addProvider,
-  claimsOf,
-  dump,
-  idsIn,
-  logIn,
-  meet,
-  openBrowser,
-  Visitor,
-} from './support.js';
+import { addProvider, claimsOf, idsIn, logIn, meet, openBrowser, Visitor } from './support.js';
 
 async function start(settings = {}, options = {}) {
   const group = await startGroup('ada@example.com-bob@example.com', options);
@@ -71,7 +63,7 @@ describe('who may join', () => {
   ])('%s under %o for %o', async (code, settings, user) => {
     const { group, standIn } = await start(settings);
     standIn.user = user;
-    await expect(logIn(group)).rejects.toMatchObject(refusal(code));
+    await expect(logIn(group)).rejects.toEqual(withCode(code));
     expect(await idsIn(group)).toEqual(['ada@example.com', 'bob@example.com']);
     expect(await devicesIn(group)).toEqual([]);
   });
@@ -94,7 +86,7 @@ describe('who may join', () => {
     const group = await startGroup('eve@example.com');
     const standIn = await EntraStandIn.start({ user: worker('eve', null, { tid: OTHER_TENANT }) });
     await addProvider(group, 'entra', standIn, { admit: 'anyone' });
-    await expect(logIn(group)).rejects.toMatchObject(refusal('wrong-tenant'));
+    await expect(logIn(group)).rejects.toEqual(withCode('wrong-tenant'));
   });
 
   test('someone removed stays out, under any address, until the operator adds them', async () => {
@@ -104,7 +96,7 @@ describe('who may join', () => {
     await group.store.write((writer) => erasePerson(writer, no, true));
     for (const change of [{ sub: 'new' }, { email: 'new@example.com' }, {}]) {
       standIn.user = claimsOf('ada', change);
-      await expect(logIn(group)).rejects.toMatchObject(refusal('not-admitted'));
+      await expect(logIn(group)).rejects.toEqual(withCode('not-admitted'));
     }
     await addTies(group.store, 'ada@example.com');
     expect((await logIn(group)).status.me.id).toBe('ada@example.com');
@@ -122,7 +114,7 @@ test.each([
   const profileDir = tempDir();
   let page;
   const attempt = logIn(group, { profileDir, openBrowser: (url) => (page = openBrowser(url)) });
-  await expect(attempt).rejects.toMatchObject(refusal(code));
+  await expect(attempt).rejects.toEqual(withCode(code));
   expect((await page).html).toContain(words);
   expect(readdirSync(profileDir)).toEqual([]);
   expect(await devicesIn(group)).toEqual([]);
@@ -152,12 +144,12 @@ test('can be cancelled, can time out, and then listens no more', async () => {
     url = opened;
     abort.abort();
   };
-  await expect(logIn(group, { signal: abort.signal, openBrowser: cancel })).rejects.toMatchObject(
-    refusal('sign-in-cancelled'),
+  await expect(logIn(group, { signal: abort.signal, openBrowser: cancel })).rejects.toEqual(
+    withCode('sign-in-cancelled'),
   );
   await expect(openBrowser(url)).rejects.toThrow('ECONNREFUSED');
-  await expect(logIn(group, { timeoutMs: 50, openBrowser() {} })).rejects.toMatchObject(
-    refusal('sign-in-timed-out'),
+  await expect(logIn(group, { timeoutMs: 50, openBrowser() {} })).rejects.toEqual(
+    withCode('sign-in-timed-out'),
   );
 });
 
@@ -165,7 +157,7 @@ test('says what is wrong before it opens a browser', async () => {
   const group = await startGroup('ada');
   const opened = vi.fn();
   const fails = (code, options = {}) =>
-    expect(logIn(group, { openBrowser: opened, ...options })).rejects.toMatchObject(refusal(code));
+    expect(logIn(group, { openBrowser: opened, ...options })).rejects.toEqual(withCode(code));
   await fails('no-provider');
   await addProvider(group, 'oidc', await OpenIdStandIn.start());
   await addProvider(group, 'linkedin', await LinkedInStandIn.start());
@@ -176,9 +168,7 @@ test('says what is wrong before it opens a browser', async () => {
   const profileDir = tempDir();
   await joinAs(group, 'ada', { profileDir });
   await fails('already-joined', { profileDir });
-  await expect(SoPaLClient.login('http://127.0.0.1', {})).rejects.toMatchObject(
-    refusal('bad-argument'),
-  );
+  await expect(SoPaLClient.login('http://127.0.0.1', {})).rejects.toEqual(withCode('bad-argument'));
   expect(opened).not.toHaveBeenCalled();
 
   await fails('cannot-open-browser', {
@@ -226,10 +216,10 @@ describe("the server's own checks, with a provider that knows no PKCE", () => {
     const [stolen, forged, late] = [await answer(), await answer(), await answer()];
     stolen.verifier = newToken();
     forged.answer = forged.answer.replace(/state=[\w-]+/, `state=${newToken()}`);
-    await expect(finish(stolen)).rejects.toMatchObject(refusal('wrong-state'));
-    await expect(finish(forged)).rejects.toMatchObject(refusal('wrong-state'));
+    await expect(finish(stolen)).rejects.toEqual(withCode('wrong-state'));
+    await expect(finish(forged)).rejects.toEqual(withCode('wrong-state'));
     clock.now += 11 * 60_000;
-    await expect(finish(late)).rejects.toMatchObject(refusal('wrong-state'));
+    await expect(finish(late)).rejects.toEqual(withCode('wrong-state'));
   });
 
   test('another instance can finish what one began', async () => {

@@ -6,10 +6,11 @@ import {
   saveProvider,
   testProvider,
 } from '../../server/sign-in/providers.js';
-import { refusal } from '../sources/connect.js';
 import { OpenIdStandIn } from '../sources/stand-ins/openid.js';
+import { dump } from '../support/database.js';
+import { withCode } from '../support/errors.js';
 import { startGroup } from '../support/group.js';
-import { addProvider, dump } from './support.js';
+import { addProvider } from './support.js';
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -91,7 +92,7 @@ test('removes a provider once', async () => {
   const { store } = await start();
   await removeProvider(store, 'oidc');
   expect(await listProviders(store)).toEqual([]);
-  await expect(removeProvider(store, 'oidc')).rejects.toMatchObject(refusal('no-provider'));
+  await expect(removeProvider(store, 'oidc')).rejects.toEqual(withCode('no-provider'));
 });
 
 test('with a sealing key, the database alone does not open a secret', async () => {

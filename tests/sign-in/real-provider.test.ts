@@ -2,8 +2,8 @@
 import AxeBuilder from '@axe-core/playwright';
 import { expect, test } from 'vitest';
 import { redirectUriOf } from '../../server/sign-in/providers.js';
-import { refusal } from '../sources/connect.js';
 import { newPage } from '../support/browser.js';
+import { withCode } from '../support/errors.js';
 import { startGroup } from '../support/group.js';
 import { answerWith, signInAs, startRealProvider } from './real-provider.js';
 import { addProvider, logIn } from './support.js';
@@ -29,9 +29,9 @@ test.for(['device', 'server'])('signs in by way of the %s', async (returnTo, con
 
 test('refuses an unverified address, a stranger, a denial and a replayed code', async (context) => {
   const { page, group, as } = await start(context);
-  await expect(as('newt')).rejects.toMatchObject(refusal('email-unverified'));
+  await expect(as('newt')).rejects.toEqual(withCode('email-unverified'));
   await heading(page, 'You are not signed in');
-  await expect(as('eve')).rejects.toMatchObject(refusal('not-admitted'));
+  await expect(as('eve')).rejects.toEqual(withCode('not-admitted'));
   await heading(page, 'You are not signed in');
 
   async function deny(url) {
@@ -39,18 +39,14 @@ test('refuses an unverified address, a stranger, a denial and a replayed code', 
     await page.goto(url);
     await page.getByRole('button', { name: 'Deny' }).click({ noWaitAfter: true });
   }
-  await expect(logIn(group, { openBrowser: deny })).rejects.toMatchObject(
-    refusal('sign-in-denied'),
-  );
+  await expect(logIn(group, { openBrowser: deny })).rejects.toEqual(withCode('sign-in-denied'));
   await heading(page, 'You are not signed in');
 
   await as('ada');
   await heading(page, 'You are signed in');
   const { code, iss } = Object.fromEntries(new URL(page.url()).searchParams);
   const replay = (url) => answerWith(page, url, { code, iss });
-  await expect(logIn(group, { openBrowser: replay })).rejects.toMatchObject(
-    refusal('grant-refused'),
-  );
+  await expect(logIn(group, { openBrowser: replay })).rejects.toEqual(withCode('grant-refused'));
   expect(await group.store.read.selectFrom('devices').select('id').execute()).toHaveLength(1);
 });
 

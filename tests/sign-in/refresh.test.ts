@@ -4,8 +4,9 @@ import { linkAccount, linkedAccounts } from '../../client/index.js';
 import { listProviders, saveProvider } from '../../server/sign-in/providers.js';
 import { EntraStandIn, worker } from '../sources/stand-ins/entra.js';
 import { coder, GitHubStandIn } from '../sources/stand-ins/github.js';
+import { dump } from '../support/database.js';
 import { startGroup } from '../support/group.js';
-import { addProvider, dump, idsIn, logIn, openBrowser, tiesIn } from './support.js';
+import { addProvider, idsIn, logIn, openBrowser, tiesIn } from './support.js';
 
 const HOUR = 3_600_000;
 const ALL = ['ada-bob', 'ada-cy', 'ada-di'];

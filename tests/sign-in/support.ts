@@ -1,7 +1,6 @@
 import { request as http } from 'node:http';
 import { request as https } from 'node:https';
 import { text } from 'node:stream/consumers';
-import { sql } from 'kysely';
 import { SoPaLClient } from '../../client/index.js';
 import { formatLink } from '../../protocol/invite.js';
 import { listTies } from '../../server/group/ties.js';
@@ -85,15 +84,4 @@ export async function idsIn({ store }) {
 export async function meet(one, other) {
   await Promise.all([one.updateCapabilities(), other.updateCapabilities()]);
   return discover(one, other)[0];
-}
-
-/** Everything in the database, as text. */
-export async function dump({ store }) {
-  const names =
-    store.database.dialect === 'sqlite'
-      ? sql`select name from sqlite_master where type = 'table'`
-      : sql`select tablename as name from pg_tables where schemaname = current_schema()`;
-  const { rows: tables } = await names.execute(store.read);
-  const rows = tables.map(({ name }) => store.read.selectFrom(name).selectAll().execute());
-  return JSON.stringify(await Promise.all(rows));
 }

@@ -4,9 +4,6 @@ import { parseSettings } from '../../server/sources/settings.js';
 
 export const REDIRECT_URI = 'https://pal.example.com/sign-in/callback';
 
-/** Matches a rejection with one of our errors. */
-export const refusal = (code) => ({ name: 'SoPaLError', code });
-
 /**
  * Connects a source to its stand-in. Waits are noted in `waits` and not waited for, and every
  * request goes to the stand-in or nowhere.

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { connect, REDIRECT_URI, refusal } from './connect.js';
+import { withCode } from '../support/errors.js';
+import { connect, REDIRECT_URI } from './connect.js';
 import { EntraStandIn, OTHER_TENANT, TENANT, worker } from './stand-ins/entra.js';
 
 const THIRD_TENANT = '33333333-cccc-4ccc-8ccc-333333333333';
@@ -32,17 +33,17 @@ test.each([[[TENANT]], [[TENANT, THIRD_TENANT]]])('admits only the tenants %j', 
   const { signIn, standIn } = await start(undefined, { tenants });
   expect((await signIn()).subject).toBe(`entra:${TENANT}:ada`);
   standIn.user = worker('eve', undefined, { tid: OTHER_TENANT });
-  await expect(signIn()).rejects.toMatchObject(refusal('wrong-tenant'));
+  await expect(signIn()).rejects.toEqual(withCode('wrong-tenant'));
   standIn.claims = { tid: TENANT };
-  await expect(signIn()).rejects.toMatchObject(refusal('wrong-issuer'));
+  await expect(signIn()).rejects.toEqual(withCode('wrong-issuer'));
 });
 
 test('with several tenants, still checks the audience and the signature', async () => {
   const { signIn, standIn } = await start(undefined, { tenants: [TENANT, OTHER_TENANT] });
   standIn.claims = { aud: 'another-client' };
-  await expect(signIn()).rejects.toMatchObject(refusal('wrong-audience'));
+  await expect(signIn()).rejects.toEqual(withCode('wrong-audience'));
   Object.assign(standIn, { claims: {}, signWithOtherKey: true });
-  await expect(signIn()).rejects.toMatchObject(refusal('bad-signature'));
+  await expect(signIn()).rejects.toEqual(withCode('bad-signature'));
 });
 
 test('ties a member to manager, reports and team, and to nobody else', async () => {
@@ -81,7 +82,7 @@ test('tells having no manager from any other 404', async () => {
   const { ties, standIn } = await start();
   expect(await ties()).toEqual([]);
   standIn.fail(/manager/, { status: 404, body: 'Not found' });
-  await expect(ties()).rejects.toMatchObject(refusal('provider-failed'));
+  await expect(ties()).rejects.toEqual(withCode('provider-failed'));
 });
 
 test('renews tokens across tenants, until they are revoked', async () => {
@@ -93,7 +94,7 @@ test('renews tokens across tenants, until they are revoked', async () => {
   expect(renewed.refresh).not.toBe(tokens.refresh);
   expect(await connection.ties(renewed.access, subject)).toEqual([]);
   standIn.revokeTokens();
-  await expect(connection.renew(renewed.refresh)).rejects.toMatchObject(refusal('grant-refused'));
+  await expect(connection.renew(renewed.refresh)).rejects.toEqual(withCode('grant-refused'));
 });
 
 test('asks for no more than a sign-in when the org chart is off', async () => {

@@ -1,6 +1,7 @@
 // What must hold for each source, whatever its provider's habits.
 import { describe, expect, test } from 'vitest';
-import { connect, REDIRECT_URI, refusal } from './connect.js';
+import { withCode } from '../support/errors.js';
+import { connect, REDIRECT_URI } from './connect.js';
 import { EntraStandIn, worker } from './stand-ins/entra.js';
 import { FacebookStandIn } from './stand-ins/facebook.js';
 import { coder, GitHubStandIn } from './stand-ins/github.js';
@@ -56,22 +57,20 @@ describe.each(Object.keys(cases))('%s', (kind) => {
   test('passes its test with the right secret alone', async () => {
     expect(await (await start()).connection.test(REDIRECT_URI)).toMatch(/secret/);
     const { connection } = await start({ clientSecret: 'mistyped' });
-    await expect(connection.test(REDIRECT_URI)).rejects.toMatchObject(
-      refusal('provider-misconfigured'),
-    );
+    await expect(connection.test(REDIRECT_URI)).rejects.toEqual(withCode('provider-misconfigured'));
   });
 
   test('reports a declined sign-in', async () => {
     const { standIn, signIn } = await start();
     standIn.user = undefined;
-    await expect(signIn()).rejects.toMatchObject(refusal('sign-in-denied'));
+    await expect(signIn()).rejects.toEqual(withCode('sign-in-denied'));
   });
 
   test('refuses another state, and a code that was used', async () => {
     const { authorize } = await start();
     const { answer, attempt, redeem } = await authorize();
     answer.set('state', 'another');
-    await expect(redeem()).rejects.toMatchObject(refusal('wrong-state'));
+    await expect(redeem()).rejects.toEqual(withCode('wrong-state'));
     answer.set('state', attempt.state);
     await redeem();
     await expect(redeem()).rejects.toThrow(/used or too old|refused/);
@@ -112,7 +111,7 @@ describe.each(Object.keys(cases))('%s', (kind) => {
   ])('gives %s, not half a list, when a later page fails (%o)', async (code, fault) => {
     const { standIn, ties, strays } = await start();
     standIn.fail(later, fault);
-    await expect(ties()).rejects.toMatchObject(refusal(code));
+    await expect(ties()).rejects.toEqual(withCode(code));
     expect(strays).toEqual([]);
   });
 
@@ -120,8 +119,8 @@ describe.each(Object.keys(cases))('%s', (kind) => {
     const { standIn, signIn, connection } = await start();
     const { tokens, subject } = await signIn();
     standIn.revokeTokens();
-    await expect(connection.ties(tokens.access, subject)).rejects.toMatchObject(
-      refusal('token-revoked'),
+    await expect(connection.ties(tokens.access, subject)).rejects.toEqual(
+      withCode('token-revoked'),
     );
   });
 
@@ -131,7 +130,7 @@ describe.each(Object.keys(cases))('%s', (kind) => {
     const { standIn, ties, strays } = await start();
     for (const link of [ELSEWHERE, `${standIn.url}@example.com/`, '//example.com/next']) {
       standIn.fail(later, linkTo(link));
-      await expect(ties()).rejects.toMatchObject(refusal('foreign-link'));
+      await expect(ties()).rejects.toEqual(withCode('foreign-link'));
     }
     expect(strays).toEqual([]);
   });

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
-import { connect, refusal } from './connect.js';
+import { withCode } from '../support/errors.js';
+import { connect } from './connect.js';
 import { FacebookStandIn, graphError } from './stand-ins/facebook.js';
 
 const user = { id: '10000000000000001', name: 'Ada Example', friends: [] };
@@ -36,7 +37,7 @@ test.each([
   const { ties, standIn } = await start();
   for (const status of [200, 400, 403]) {
     standIn.fail(/me\/friends/, { status, body: { data: [], ...graphError(number) } });
-    await expect(ties()).rejects.toMatchObject(refusal(code));
+    await expect(ties()).rejects.toEqual(withCode(code));
   }
 });
 
@@ -52,6 +53,6 @@ test('keeps the secret in the token request out of its errors', async () => {
   const { signIn, standIn } = await start();
   standIn.fail(/access_token/, { cut: true });
   const error = await signIn().catch((thrown) => thrown);
-  expect(error).toMatchObject(refusal('provider-unreachable'));
+  expect(error).toEqual(withCode('provider-unreachable'));
   expect(inspect(error, { depth: null })).not.toContain('sample-secret');
 });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { connect, refusal } from './connect.js';
+import { withCode } from '../support/errors.js';
+import { connect } from './connect.js';
 import { coder, GitHubStandIn } from './stand-ins/github.js';
 
 async function start(accounts = [coder(1, 'ada')], fields = {}) {
@@ -39,7 +40,7 @@ test.each([
 ])('reads %s under HTTP 200 as %s', async (error, code) => {
   const { signIn, standIn } = await start();
   standIn.fail(/access_token/, { body: { error } });
-  await expect(signIn()).rejects.toMatchObject(refusal(code));
+  await expect(signIn()).rejects.toEqual(withCode(code));
 });
 
 test.each([403, 429])('obeys each way of stating a rate limit under %i', async (status) => {
@@ -60,5 +61,5 @@ test('renews a token that expires', async () => {
   expect(tokens.expiresAt).toBeGreaterThan(Date.now());
   const renewed = await connection.renew(tokens.refresh);
   expect(await connection.ties(renewed.access, subject)).toEqual([]);
-  await expect(connection.renew(tokens.refresh)).rejects.toMatchObject(refusal('grant-refused'));
+  await expect(connection.renew(tokens.refresh)).rejects.toEqual(withCode('grant-refused'));
 });

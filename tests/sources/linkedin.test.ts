@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { connect, refusal } from './connect.js';
+import { withCode } from '../support/errors.js';
+import { connect } from './connect.js';
 import { LinkedInStandIn } from './stand-ins/linkedin.js';
 
 const user = { sub: 'aB3', name: 'Ada Example', email: 'ada@example.com', connections: ['cD4'] };
@@ -39,5 +40,5 @@ test('works for an app without approval only while connections are off', async (
 test('refuses a token from the issuer that LinkedIn used to be', async () => {
   const { signIn, standIn } = await start();
   standIn.claims = { iss: standIn.url };
-  await expect(signIn()).rejects.toMatchObject(refusal('wrong-issuer'));
+  await expect(signIn()).rejects.toEqual(withCode('wrong-issuer'));
 });

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import { connect, REDIRECT_URI, refusal } from './connect.js';
+import { withCode } from '../support/errors.js';
+import { connect, REDIRECT_URI } from './connect.js';
 import { CLIENT } from './stand-ins/base.js';
 import { OpenIdStandIn } from './stand-ins/openid.js';
 
@@ -48,7 +49,7 @@ test.each([
   ['sign-in-denied', { user: undefined }],
 ])('refuses with %s, and the error holds no token (%o)', async (code, fields) => {
   const error = await (await start(fields)).signIn().catch((thrown) => thrown);
-  expect(error).toMatchObject(refusal(code));
+  expect(error).toEqual(withCode(code));
   expect(inspect(error, { depth: null })).not.toMatch(/access-|eyJ|sample-secret/);
 });
 
@@ -59,7 +60,7 @@ test.each([
   const { authorize, standIn } = await start();
   const { answer, redeem } = await authorize();
   answer.set(name, 'https://other.example.com');
-  await expect(redeem()).rejects.toMatchObject(refusal(code));
+  await expect(redeem()).rejects.toEqual(withCode(code));
   expect(standIn.codes.size).toBe(1);
 });
 
@@ -67,7 +68,7 @@ test('refuses a code the second time', async () => {
   const { authorize } = await start();
   const { redeem } = await authorize();
   await redeem();
-  await expect(redeem()).rejects.toMatchObject(refusal('grant-refused'));
+  await expect(redeem()).rejects.toEqual(withCode('grant-refused'));
 });
 
 test.each([
@@ -79,7 +80,7 @@ test.each([
 ])('reports a broken token endpoint as %s (%#)', async (code, fault) => {
   const { standIn, signIn } = await start();
   standIn.fail(/token/, fault);
-  await expect(signIn()).rejects.toMatchObject(refusal(code));
+  await expect(signIn()).rejects.toEqual(withCode(code));
   expect(standIn.requests.map(({ path }) => path)).not.toContain('/elsewhere');
 });
 
@@ -110,9 +111,9 @@ describe('Google', () => {
     const { signIn, standIn } = await start({ issuer, claims: { iss: 'accounts.google.com' } });
     expect((await signIn()).subject).toBe(`oidc:${issuer}#u1`);
     standIn.claims = { iss: 'accounts.google.com', aud: 'another-client' };
-    await expect(signIn()).rejects.toMatchObject(refusal('wrong-audience'));
+    await expect(signIn()).rejects.toEqual(withCode('wrong-audience'));
     standIn.claims = { iss: 'accounts.example.com' };
-    await expect(signIn()).rejects.toMatchObject(refusal('wrong-issuer'));
+    await expect(signIn()).rejects.toEqual(withCode('wrong-issuer'));
   });
 });
 

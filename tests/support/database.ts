@@ -1,5 +1,6 @@
 // With TEST_DATABASE_URL set, groups live in that PostgreSQL database, in a schema each.
 import { createHash } from 'node:crypto';
+import { sql } from 'kysely';
 import pg from 'pg';
 import { onTestFinished } from 'vitest';
 import { tempDir } from './cleanup.js';
@@ -36,4 +37,15 @@ export async function locate(dataDir = tempDir(), server = process.env.TEST_DATA
 /** The options by which a command finds that group. */
 export function argumentsFor({ dataDir, databaseUrl }) {
   return ['--data', dataDir, ...(databaseUrl ? ['--database-url', databaseUrl] : [])];
+}
+
+/** Everything in the database, as text. */
+export async function dump({ store }) {
+  const names =
+    store.database.dialect === 'sqlite'
+      ? sql`select name from sqlite_master where type = 'table'`
+      : sql`select tablename as name from pg_tables where schemaname = current_schema()`;
+  const { rows: tables } = await names.execute(store.read);
+  const rows = tables.map(({ name }) => store.read.selectFrom(name).selectAll().execute());
+  return JSON.stringify(await Promise.all(rows));
 }

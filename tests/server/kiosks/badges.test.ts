@@ -4,9 +4,8 @@ import { expect, test } from 'vitest';
 import { erasePerson } from '../../../server/group/people.js';
 import { allBadges, badgeHolder, badgesFor, replaceBadges } from '../../../server/kiosks/badges.js';
 import { readBranding, readKioskPin, updateEvent } from '../../../server/kiosks/event.js';
-import { dump } from '../../sign-in/support.js';
 import { runCli } from '../../support/cli.js';
-import { argumentsFor } from '../../support/database.js';
+import { argumentsFor, dump } from '../../support/database.js';
 import { addTies, startGroup } from '../../support/group.js';
 
 const holderOf = async ({ store }, code) => (await badgeHolder(store.read, code))?.id;

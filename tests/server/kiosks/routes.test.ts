@@ -6,8 +6,8 @@ import { findPerson } from '../../../server/group/people.js';
 import { listTies } from '../../../server/group/ties.js';
 import { listKiosks } from '../../../server/kiosks/kiosks.js';
 import { addPhones, enrolKiosk, idOf, NAMES, startEvent } from '../../kiosk/support.js';
-import { dump } from '../../sign-in/support.js';
 import { joinAs } from '../../support/clients.js';
+import { dump } from '../../support/database.js';
 
 const WRONG = '0000-0000-0000-0000';
 
