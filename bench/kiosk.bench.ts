@@ -62,7 +62,13 @@ async function measure(app: ElectronApplication, badges: Badge[]): Promise<Figur
   seconds.sort((a, b) => a - b);
   const after = `The same after ${VISITS.toLocaleString('en')} visits`;
   return [
-    { name: `Scan to all ${CHECKED_IN} listed, median`, value: seconds[VISITS / 2]!, unit: 's' },
+    {
+      name: `Scan to all ${CHECKED_IN} listed, median`,
+      value: seconds[VISITS / 2]!,
+      unit: 's',
+      atMost: 2,
+    },
+    { name: '99th percentile', value: seconds[0.99 * VISITS]!, unit: 's' },
     { name: 'The slowest', value: seconds.at(-1)!, unit: 's', atMost: 2 },
     { name: `Memory held after ${EARLY_VISITS} visits`, value: early.held / MB, unit: 'MB' },
     { name: after, value: late.held / early.held, unit: '×', atMost: 1.1 },
