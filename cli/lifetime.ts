@@ -15,3 +15,15 @@ export function untilStopped(seconds?: number, signal?: AbortSignal): Promise<vo
     signal?.addEventListener('abort', stop);
   });
 }
+
+/** Has a signal that nothing else waits for end the process through its `exit` handlers. */
+export function tidyUpOnSignals(): void {
+  for (const [signal, code] of [
+    ['SIGINT', 130],
+    ['SIGTERM', 143],
+  ] as const) {
+    process.prependListener(signal, () => {
+      if (process.listenerCount(signal) === 1) process.exit(code);
+    });
+  }
+}

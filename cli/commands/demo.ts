@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { tidyUpOnSignals } from '../lifetime.js';
 import { print, printJson } from '../output.js';
 
 export function demoCommand(program: Command): void {
@@ -11,6 +12,7 @@ export function demoCommand(program: Command): void {
       new Option('--kiosk', 'show a conference kiosk, with sample badges').conflicts('json'),
     )
     .action(async (file: string | undefined, flags: { json?: boolean; kiosk?: boolean }) => {
+      tidyUpOnSignals();
       if (flags.kiosk) return (await import('../view.js')).showKioskDemo(file);
       const { startDemo } = await import('../../main/demo/demo.js');
       const demo = await startDemo({ file });

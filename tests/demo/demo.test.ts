@@ -2,7 +2,8 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { tempDir } from '../support/cleanup.js';
-import { runCli } from '../support/cli.js';
+import { runCli, startCli } from '../support/cli.js';
+import { eventually } from '../support/devices.js';
 import { needData } from '../support/needs.js';
 import { adjacencyOf, distancesFrom, readAdjacency } from '../support/oracle.js';
 
@@ -42,4 +43,12 @@ test('a small graph is used whole, from where most lengths show', async () => {
   const result = await runDemo(file);
   expect(lengthsOf(result)).toEqual([1, 2, 3, 4, null]);
   expectTrueLengths(result, adjacencyOf(pairs));
+});
+
+test('a demo that is interrupted as it starts leaves no folder', async () => {
+  const TMPDIR = tempDir();
+  const run = startCli(['demo'], { env: { ...process.env, TMPDIR } });
+  await eventually(() => expect(readdirSync(TMPDIR)).toHaveLength(1));
+  await run.stop('SIGINT');
+  expect(readdirSync(TMPDIR)).toEqual([]);
 });
