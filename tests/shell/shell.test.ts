@@ -10,6 +10,7 @@ import { appOf } from '../app/support.js';
 import { photograph } from '../support/browser.js';
 import { closing, tempDir } from '../support/cleanup.js';
 import { joinAs } from '../support/clients.js';
+import { eventually } from '../support/devices.js';
 import { launchApp, needElectron } from '../support/electron.js';
 import { startGroup } from '../support/group.js';
 import { needData, root } from '../support/needs.js';
@@ -75,11 +76,14 @@ test('the page is sandboxed, stays where it is, and its calls are checked', asyn
   expect(requests).toEqual([]);
 
   // Should another page get into the window after all, it is given no actions.
-  const names = await app.evaluate(async ({ BrowserWindow }, url) => {
-    const [{ webContents }] = BrowserWindow.getAllWindows();
-    await webContents.loadURL(url);
-    return webContents.executeJavaScript('Object.keys(socialPal.actions)');
-  }, url);
+  // The end of the cancelled navigation can make a load fail, so it is tried again.
+  const names = await eventually(() =>
+    app.evaluate(async ({ BrowserWindow }, url) => {
+      const [{ webContents }] = BrowserWindow.getAllWindows();
+      await webContents.loadURL(url);
+      return webContents.executeJavaScript('Object.keys(socialPal.actions)');
+    }, url),
+  );
   expect(names).toEqual([]);
 });
 
