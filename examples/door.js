@@ -52,13 +52,18 @@ function knock() {
     socket.close();
   };
   let asked;
+  socket.on('error', ({ message }) => finish(`There is no door: ${message}`, 1));
   socket.on('open', () => socket.send(client.startSoPaLSession('door')));
   socket.on('message', (message) => {
-    const { reply } = client.handleSoPaLMessage('door', message);
-    if (reply) socket.send(reply);
-    if (asked) return finish(client.getSecret('door', asked.id).text, 0);
-    [asked] = client.getOffers('door');
-    if (asked) socket.send(client.requestSecret('door', asked.id));
+    try {
+      const { reply } = client.handleSoPaLMessage('door', message);
+      if (reply) socket.send(reply);
+      if (asked) return finish(client.getSecret('door', asked.id).text, 0);
+      [asked] = client.getOffers('door');
+      if (asked) socket.send(client.requestSecret('door', asked.id));
+    } catch (error) {
+      finish(`The door stays shut: ${error.message}`, 1);
+    }
   });
 }
 
