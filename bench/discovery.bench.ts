@@ -4,6 +4,7 @@ import type { SoPaLClient } from '../client/index.js';
 import { clientsHolding, overlappingSets } from './discovery/clients.js';
 import { floor, papersMethod } from './discovery/yardsticks.js';
 import type { Figure } from './figure.js';
+import { median } from './median.js';
 
 const SHARE_IN_COMMON = 0.025;
 const ROUNDS = 7;
@@ -37,10 +38,6 @@ async function meanMs(action: () => unknown): Promise<number> {
     await setImmediate();
   } while (performance.now() - start < 200);
   return (performance.now() - start) / count;
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
 }
 
 async function measure(

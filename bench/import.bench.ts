@@ -5,10 +5,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import type { Figure } from './figure.js';
+import { CLI } from './server/processes.js';
 
 const ROWS = 100_000;
 const REPORTS = 8;
-const CLI = join(import.meta.dirname, '../dist/cli.js');
 /** Loaded before the command, to print its peak memory in KiB as it ends. */
 const PEAK = `data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))`;
 

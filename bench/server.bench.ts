@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packageRoot } from '../server/package-root.js';
 import type { Figure } from './figure.js';
+import { median } from './median.js';
 import { publicGraph } from './public-data.js';
 import { forSeconds, saturate, sizesOf, type Target } from './server/load.js';
 import { enrolAll } from './server/members.js';
@@ -14,8 +15,6 @@ const ROUNDS = 10;
 /** Rounds that are not counted, while the servers' code is still being compiled. */
 const WARM_UP = 3;
 const SECONDS = 2.5;
-
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1]!;
 
 /** The median rate of each. They take turns, so that a change in the machine's speed hits all. */
 async function race<K extends string>(targets: Record<K, Target>): Promise<Record<K, number>> {

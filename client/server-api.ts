@@ -83,10 +83,7 @@ export class ServerApi {
 
   /** As `call`, for a reply in JSON. @throws {SoPaLError} Also `bad-reply`. */
   async json<T>(call: Call, schema: ZodType<T>): Promise<T> {
-    const value = decodeJson((await this.call(call)).body, schema);
-    if (value === undefined)
-      throw new SoPaLError('bad-reply', "the server's answer cannot be read");
-    return value;
+    return readReply(await this.call(call), schema);
   }
 
   async #tryEachUrl(call: Call, signal: AbortSignal): Promise<Reply> {
@@ -146,6 +143,13 @@ export class ServerApi {
       body,
     };
   }
+}
+
+/** The JSON in a reply. @throws {SoPaLError} `bad-reply` if it has another shape. */
+export function readReply<T>({ body }: Reply, schema: ZodType<T>): T {
+  const value = decodeJson(body, schema);
+  if (value === undefined) throw new SoPaLError('bad-reply', "the server's answer cannot be read");
+  return value;
 }
 
 function refusalOf({ status, body }: Reply): SoPaLError {

@@ -5,7 +5,7 @@ import { TextColumn, TextSet } from '../text-list.js';
 const MAX_ID_LENGTH = 320;
 const MAX_NAME_LENGTH = 200;
 /** In a larger team, being a member says little about knowing the others. */
-const MAX_TEAM = 25;
+export const MAX_TEAM = 25;
 /** How a spreadsheet shows, and then saves, a long number: its last digits are lost. */
 const ROUNDED = /^\d[.,]\d+E\+\d\d$/;
 /** A spreadsheet's error, or its mark for no value. Taken for a person, it would tie strangers. */

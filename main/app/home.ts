@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, mkdtempSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
+import { PROFILE_FILE } from '../../client/storage.js';
 import { wrapError } from '../../protocol/errors.js';
 import type { NetworkSettings } from '../device/neighbourhood.js';
 import { checkInterfaceNames, keepsToLoopback } from '../network/interfaces.js';
@@ -13,7 +14,7 @@ import {
 import type { Platform } from './platform.js';
 import { type JsonStore, SettingsFile } from './settings.js';
 
-const PERSONAL_FILES = ['profile.json', 'history.json'];
+const PERSONAL_FILES = [PROFILE_FILE, 'history.json'];
 
 export interface HomeOptions {
   profileDir: string;

@@ -5,6 +5,7 @@ import { SoPaLError } from '../../protocol/errors.js';
 import type { Device } from '../device/device.js';
 import type { NetworkSettings } from '../device/neighbourhood.js';
 import type { PeerView } from '../device/peer.js';
+import { formatEndpoint } from '../network/address.js';
 import type { NetworkStatus } from '../network/status.js';
 import { type Announcement, Announcer } from './announcer.js';
 import { Conversations } from './conversations.js';
@@ -16,10 +17,10 @@ import { Sharing } from './sharing.js';
 const ROLL_CALL_MS = 10_000;
 
 function addressesIn(network: NetworkStatus | null): string[] {
-  const used = network?.interfaces.filter((each) => each.used) ?? [];
-  return used
-    .flatMap(({ addresses }) => addresses.slice(0, 1))
-    .map((address) => `${address.includes(':') ? `[${address}]` : address}:${network?.port}`);
+  if (!network) return [];
+  return network.interfaces
+    .flatMap(({ used, addresses }) => (used ? addresses.slice(0, 1) : []))
+    .map((host) => formatEndpoint({ host, port: network.port }));
 }
 
 /** A member's device at work under the user's settings, and what the page shows of it. */

@@ -5,6 +5,7 @@ import {
   type Samples,
   STAY_MINUTES,
 } from '../../preload/kiosk.js';
+import { nothing } from '../app/actions/inputs.js';
 import { action, type Handlers, type Surface } from '../app/surface.js';
 import { Kiosk, type KioskOptions } from './kiosk.js';
 
@@ -18,7 +19,6 @@ export interface KioskSurfaceOptions extends KioskOptions {
 export async function startKiosk(options: KioskSurfaceOptions): Promise<Surface<KioskState>> {
   const { quit, samples = null } = options;
   const kiosk = await Kiosk.start(options);
-  const nothing = z.undefined();
   const typed = z.string().max(1000);
   const actions: Handlers<KioskActions> = {
     signIn: action(z.object({ code: typed }), ({ code }) => kiosk.signIn(code)),

@@ -1,9 +1,7 @@
 import { EventEmitter } from 'node:events';
-import type { ZodType } from 'zod';
 import type { Membership } from '../../client/membership.js';
-import type { Reply } from '../../client/server-api.js';
+import { type Reply, readReply } from '../../client/server-api.js';
 import type { KioskState } from '../../preload/kiosk.js';
-import { decodeJson } from '../../protocol/bytes.js';
 import { codeOf, SoPaLError } from '../../protocol/errors.js';
 import {
   kioskSetupSchema,
@@ -22,12 +20,6 @@ const CHECK_MS = 15_000;
 const CHECK_WHILE_AWAY_MS = 3_000;
 /** How long a visitor is kept waiting for a server that does not answer. */
 const PATIENCE_MS = 8_000;
-
-function read<T>({ body }: Reply, schema: ZodType<T>): T {
-  const value = decodeJson(body, schema);
-  if (value === undefined) throw new SoPaLError('bad-reply', "the server's answer cannot be read");
-  return value;
-}
 
 function absent(): SoPaLError {
   return new SoPaLError(
@@ -70,7 +62,7 @@ export class Uplink extends EventEmitter<{ change: [] }> {
   }
 
   async phoneLink(): Promise<PhoneLink> {
-    return read(await this.#post('phone'), phoneLinkSchema);
+    return readReply(await this.#post('phone'), phoneLinkSchema);
   }
 
   /** Whoever has used a phone link, or `undefined` if nobody has yet. */
@@ -80,11 +72,11 @@ export class Uplink extends EventEmitter<{ change: [] }> {
   }
 
   async proposeTie(passes: string[]): Promise<[string, string] | null> {
-    return read(await this.#post('ties/propose', { passes }), tieLinksSchema).links;
+    return readReply(await this.#post('ties/propose', { passes }), tieLinksSchema).links;
   }
 
   async checkTie(passes: string[]): Promise<Proposal> {
-    return read(await this.#post('ties/check', { passes }), proposalSchema);
+    return readReply(await this.#post('ties/check', { passes }), proposalSchema);
   }
 
   stop(): void {
@@ -101,7 +93,7 @@ export class Uplink extends EventEmitter<{ change: [] }> {
     const call = { method: 'GET', path: '/v1/kiosk', etag: this.#etag } as const;
     const reply = await this.#membership.api.call(call);
     if (reply.status === 304) return;
-    await this.#setup.replace(read(reply, kioskSetupSchema));
+    await this.#setup.replace(readReply(reply, kioskSetupSchema));
     this.#etag = reply.etag;
   }
 

@@ -1,5 +1,6 @@
 // Turns what was observed into findings and advice. No text here may hold a person's, a group's or
 // a host's name, since people paste the report into public places.
+import { counted } from '../../preload/person.js';
 import type { InterfaceStatus, NetworkStatus } from './status.js';
 
 export interface Check {
@@ -39,14 +40,10 @@ const problem = (finding: string, advice: string): Finding => ({
 });
 export const skipped = (finding: string): Finding => ({ verdict: 'skipped', finding });
 
-function count(n: number, noun: string): string {
-  return `${n} ${noun}${n === 1 ? '' : 's'}`;
-}
-
 function duration(ms: number): string {
-  if (ms < 2 * HOUR) return count(Math.max(1, Math.round(ms / MINUTE)), 'minute');
-  if (ms < 48 * HOUR) return count(Math.round(ms / HOUR), 'hour');
-  return count(Math.round(ms / (24 * HOUR)), 'day');
+  if (ms < 2 * HOUR) return counted(Math.max(1, Math.round(ms / MINUTE)), 'minute');
+  if (ms < 48 * HOUR) return counted(Math.round(ms / HOUR), 'hour');
+  return counted(Math.round(ms / (24 * HOUR)), 'day');
 }
 
 /** A whole IPv6 address can hold the hardware's, so it is left out. */
@@ -124,7 +121,7 @@ export function checkMulticast(status: NetworkStatus, platform: string): Finding
 export function checkPeers(status: NetworkStatus, platform: string): Finding {
   const { peers, peersHere, strangers, unreachable } = status;
   const here = peersHere > 0 ? `, ${peersHere} of them on this computer` : '';
-  const connected = `${count(peers, 'device')} of your group connected${here}.`;
+  const connected = `${counted(peers, 'device')} of your group connected${here}.`;
   if (unreachable.some(({ cause }) => cause === 'newer-version')) {
     return warning(`${connected} Others run a newer version.`, 'Update Social PaL.');
   }
@@ -133,17 +130,17 @@ export function checkPeers(status: NetworkStatus, platform: string): Finding {
     const causes = [...new Set(heard.map(({ cause }) => cause))].join(', ');
     const culprit = vpnOf(status) ? 'The VPN, a firewall' : 'A firewall, a VPN';
     return (peers > peersHere ? warning : problem)(
-      `${connected} ${count(heard.length, 'device')} heard but not reached (${causes}).`,
+      `${connected} ${counted(heard.length, 'device')} heard but not reached (${causes}).`,
       `${culprit} or the Wi-Fi blocks connections both ways. ${firewallAdvice(status.port, platform)} If that does not help, turn on the relay.`,
     );
   }
   if (unreachable.length > 0) {
     return warning(
-      `${connected} ${count(unreachable.length, 'device')} asked for by address did not answer.`,
+      `${connected} ${counted(unreachable.length, 'device')} asked for by address did not answer.`,
       'Check the address and the port, which may change when the other app restarts.',
     );
   }
-  const others = strangers > 0 ? ` ${count(strangers, 'device')} not of your group nearby.` : '';
+  const others = strangers > 0 ? ` ${counted(strangers, 'device')} not of your group nearby.` : '';
   if (peers > peersHere || (peers > 0 && status.interfaces.every((n) => n.loopback || !n.used))) {
     return ok(connected + others);
   }

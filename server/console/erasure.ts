@@ -1,17 +1,11 @@
-// Erasing someone at their request, and letting them back in. Only keyed hashes of them are kept.
+// Erasing someone at their request, and letting them back in.
 import { SoPaLError } from '../../protocol/errors.js';
+import { erasedHash, markErased } from '../group/erased.js';
 import { erasePerson } from '../group/people.js';
 import { hashEmail } from '../sign-in/identifiers.js';
 import type { Store, Writer } from '../store.js';
 import { type Operator, recordAction } from './action-log.js';
-import { checkedId, erasedHash, findByAnyName } from './people.js';
-
-declare module '../db/schema.js' {
-  interface Tables {
-    /** Rows of `erased` for someone's addresses and accounts, each with the row for their ID. */
-    erased_aliases: { hash: string; id_hash: string };
-  }
-}
+import { checkedId, findByAnyName } from './people.js';
 
 /** Takes an address out of members' address books. Returns whether any had it. */
 async function unlist(writer: Writer, address: string): Promise<boolean> {
@@ -29,26 +23,12 @@ async function unlist(writer: Writer, address: string): Promise<boolean> {
  */
 export function eraseOnRequest(store: Store, by: Operator, text: string): Promise<boolean> {
   return store.write(async (writer) => {
-    const { db } = writer;
     const given = checkedId(text);
     const person = await findByAnyName(writer, given);
     if (person) await erasePerson(writer, person.no, true);
     const listed = await unlist(writer, given);
 
-    const hash = erasedHash(writer, given);
-    const id_hash = erasedHash(writer, person?.id ?? given);
-    await db
-      .insertInto('erased')
-      .values({ hash })
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
-    if (hash !== id_hash) {
-      await db
-        .insertInto('erased_aliases')
-        .values({ hash, id_hash })
-        .onConflict((conflict) => conflict.doNothing())
-        .execute();
-    }
+    await markErased(writer, person?.id ?? given, erasedHash(writer, given));
     await recordAction(writer, by, { kind: 'erase', person: person?.no });
     return person !== undefined || listed;
   });

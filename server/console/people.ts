@@ -2,6 +2,7 @@
 import { personId, tidy } from '../../formats/identifiers.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { revokeDevices } from '../group/devices.js';
+import { erasedHash } from '../group/erased.js';
 import {
   addPerson,
   erasePerson,
@@ -9,7 +10,6 @@ import {
   type PersonRow,
   requirePerson,
 } from '../group/people.js';
-import { hashIdentifier } from '../group/tokens.js';
 import { hashEmail, holderOf } from '../sign-in/identifiers.js';
 import type { Store, Writer } from '../store.js';
 import { type Operator, recordAction } from './action-log.js';
@@ -20,11 +20,6 @@ export function checkedId(text: string): string {
   const id = personId(text);
   if (id.length > 0 && id.length <= MAX_TEXT) return id;
   throw new SoPaLError('bad-request', `an ID has 1 to ${MAX_TEXT} characters`);
-}
-
-/** How an ID is held in the table of those who are kept out. */
-export function erasedHash({ secret }: Writer, id: string): string {
-  return hashIdentifier(secret, `id:${id}`);
 }
 
 /** Whoever has this ID or, failing that, this address. */

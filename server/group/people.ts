@@ -5,7 +5,7 @@ import { forgetIdentifiers } from '../sign-in/forget.js';
 import { putOnRoster } from '../sign-in/identifiers.js';
 import type { Writer } from '../store.js';
 import { revokeDevices } from './devices.js';
-import { hashIdentifier } from './tokens.js';
+import { markErased } from './erased.js';
 
 export type PersonRow = Tables['people'];
 
@@ -62,7 +62,7 @@ export async function makeMember({ db, now, changes }: Writer, person: number): 
 
 /** Deletes all that is held about a person. With `keepOut`, later imports skip their ID. */
 export async function erasePerson(writer: Writer, person: number, keepOut: boolean): Promise<void> {
-  const { db, secret, changes } = writer;
+  const { db, changes } = writer;
   await forgetIdentifiers(writer, person, keepOut);
   const devices = await db
     .selectFrom('devices')
@@ -83,10 +83,5 @@ export async function erasePerson(writer: Writer, person: number, keepOut: boole
   }
   const [row] = await db.deleteFrom('people').where('no', '=', person).returning('id').execute();
   changes.push({ kind: 'person', person });
-  if (!row || !keepOut) return;
-  await db
-    .insertInto('erased')
-    .values({ hash: hashIdentifier(secret, `id:${row.id}`) })
-    .onConflict((conflict) => conflict.doNothing())
-    .execute();
+  if (row && keepOut) await markErased(writer, row.id);
 }

@@ -1,5 +1,5 @@
 import { noteIdentifiers } from '../contacts/settle.js';
-import { hashIdentifier } from '../group/tokens.js';
+import { markErased } from '../group/erased.js';
 import type { Writer } from '../store.js';
 import { hashEmail } from './identifiers.js';
 
@@ -27,16 +27,6 @@ export async function forgetIdentifiers(
     }
     await db.deleteFrom('contact_listings').where('hash', '=', hash).execute();
     // An address that is their ID is kept out as that already.
-    if (hash === hashEmail(secret, id.toLowerCase())) continue;
-    await db
-      .insertInto('erased')
-      .values({ hash })
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
-    await db
-      .insertInto('erased_aliases')
-      .values({ hash, id_hash: hashIdentifier(secret, `id:${id}`) })
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
+    if (hash !== hashEmail(secret, id.toLowerCase())) await markErased(writer, id, hash);
   }
 }

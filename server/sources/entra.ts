@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MAX_TEAM } from '../../formats/people/people.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { Api } from './api.js';
 import { OAuthClient } from './oauth.js';
@@ -6,8 +7,6 @@ import { line, list, secret, text, toggle, url } from './settings.js';
 import { type Account, addressOf, domainOf, nameOf, type Source } from './source.js';
 import type { Web } from './web.js';
 
-/** As in an imported org chart, a larger set of reports makes no ties among them. */
-const MAX_TEAM = 25;
 const SELECT = '$select=id,displayName,mail,userPrincipalName,accountEnabled';
 
 const settings = z.object({
