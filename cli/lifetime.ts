@@ -1,3 +1,5 @@
+import { constants } from 'node:os';
+
 /**
  * Resolves on Ctrl-C or SIGTERM, after `seconds`, or on `signal`. A second Ctrl-C ends the process at once.
  * It keeps the process alive meanwhile.
@@ -12,18 +14,16 @@ export function untilStopped(seconds?: number, signal?: AbortSignal): Promise<vo
     const timer =
       seconds === undefined ? setInterval(() => {}, 2 ** 30) : setInterval(stop, 1000 * seconds);
     process.on('SIGINT', stop).on('SIGTERM', stop);
+    process.off('SIGINT', exitFor).off('SIGTERM', exitFor);
     signal?.addEventListener('abort', stop);
   });
 }
 
-/** Has a signal that nothing else waits for end the process through its `exit` handlers. */
+/** Has a signal that comes before `untilStopped` end the process through its `exit` handlers. */
 export function tidyUpOnSignals(): void {
-  for (const [signal, code] of [
-    ['SIGINT', 130],
-    ['SIGTERM', 143],
-  ] as const) {
-    process.prependListener(signal, () => {
-      if (process.listenerCount(signal) === 1) process.exit(code);
-    });
-  }
+  process.on('SIGINT', exitFor).on('SIGTERM', exitFor);
+}
+
+function exitFor(signal: NodeJS.Signals): void {
+  process.exit(128 + constants.signals[signal]);
 }

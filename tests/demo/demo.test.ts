@@ -52,3 +52,11 @@ test('a demo that is interrupted as it starts leaves no folder', async () => {
   await run.stop('SIGINT');
   expect(readdirSync(TMPDIR)).toEqual([]);
 });
+
+test.each(['SIGINT', 'SIGTERM'])('a running demo ends in good order on %s', async (signal) => {
+  const TMPDIR = tempDir();
+  const run = startCli(['demo'], { env: { ...process.env, TMPDIR } });
+  await run.waitFor(/^open /m);
+  expect(await run.stop(signal)).toMatchObject({ code: 0, stderr: '' });
+  expect(readdirSync(TMPDIR)).toEqual([]);
+});
