@@ -14,6 +14,7 @@ export function untilStopped(seconds?: number, signal?: AbortSignal): Promise<vo
     const timer =
       seconds === undefined ? setInterval(() => {}, 2 ** 30) : setInterval(stop, 1000 * seconds);
     process.on('SIGINT', stop).on('SIGTERM', stop);
+    // A dependency of `conf` raises each signal again, so no listener may outlast `stop`.
     process.off('SIGINT', exitFor).off('SIGTERM', exitFor);
     signal?.addEventListener('abort', stop);
   });

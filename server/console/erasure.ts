@@ -28,7 +28,7 @@ export function eraseOnRequest(store: Store, by: Operator, text: string): Promis
     if (person) await erasePerson(writer, person.no, true);
     const listed = await unlist(writer, given);
 
-    await markErased(writer, person?.id ?? given, erasedHash(writer, given));
+    await markErased(writer, person?.id ?? given, erasedHash(writer.secret, given));
     await recordAction(writer, by, { kind: 'erase', person: person?.no });
     return person !== undefined || listed;
   });
@@ -39,7 +39,7 @@ export function readmit(store: Store, by: Operator, text: string): Promise<void>
   return store.write(async (writer) => {
     const { db, secret } = writer;
     const given = checkedId(text);
-    const hashes = [erasedHash(writer, given), hashEmail(secret, given)];
+    const hashes = [erasedHash(secret, given), hashEmail(secret, given)];
     const own = await db
       .selectFrom('erased_aliases')
       .selectAll()

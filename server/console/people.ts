@@ -43,7 +43,7 @@ export function addByHand(store: Store, by: Operator, text: string, name = ''): 
       throw new SoPaLError('exists', `the group already has them, as ${JSON.stringify(known.id)}`);
     }
     const erased = db.selectFrom('erased').select('hash');
-    if (await erased.where('hash', '=', erasedHash(writer, id)).executeTakeFirst()) {
+    if (await erased.where('hash', '=', erasedHash(writer.secret, id)).executeTakeFirst()) {
       throw new SoPaLError('erased', 'they were erased on request: let them back in first');
     }
     const person = await addPerson(writer, id, tidy(name) || undefined);

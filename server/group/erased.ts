@@ -1,4 +1,5 @@
 // Who is kept out after asking to be erased. Only keyed hashes of them are held.
+import type { GroupSecret } from '../../protocol/capabilities.js';
 import type { Writer } from '../store.js';
 import { hashIdentifier } from './tokens.js';
 
@@ -10,24 +11,25 @@ declare module '../db/schema.js' {
 }
 
 /** How an ID is held in the table of those who are kept out. */
-export function erasedHash({ secret }: Writer, id: string): string {
+export function erasedHash(secret: GroupSecret, id: string): string {
   return hashIdentifier(secret, `id:${id}`);
 }
 
-/** Keeps out the person with `id`, under `hash`: that of the ID, or of an address or an account. */
+/** Keeps out the person with `id`, under that ID or else under the hash of an address or an account. */
 export async function markErased(
-  writer: Writer,
+  { db, secret }: Writer,
   id: string,
-  hash = erasedHash(writer, id),
+  alias?: string,
 ): Promise<void> {
-  await writer.db
+  const id_hash = erasedHash(secret, id);
+  const hash = alias ?? id_hash;
+  await db
     .insertInto('erased')
     .values({ hash })
     .onConflict((conflict) => conflict.doNothing())
     .execute();
-  const id_hash = erasedHash(writer, id);
   if (hash === id_hash) return;
-  await writer.db
+  await db
     .insertInto('erased_aliases')
     .values({ hash, id_hash })
     .onConflict((conflict) => conflict.doNothing())

@@ -4,8 +4,9 @@ import { parseEmail } from '../../formats/identifiers.js';
 import type { People } from '../../formats/people/people.js';
 import { noteIdentifiers } from '../contacts/settle.js';
 import { readMeta } from '../db/meta.js';
+import { erasedHash } from '../group/erased.js';
 import { reserveNumbers } from '../group/people.js';
-import { hashIdentifier } from '../group/tokens.js';
+import { hashEmail } from '../sign-in/identifiers.js';
 import { batch, change, insertInto, noteChange, type Target } from './bulk.js';
 
 const PEOPLE_PER_BATCH = 2000;
@@ -44,7 +45,7 @@ export async function storePeople(target: Target, people: People): Promise<Store
   const erasedRows = await db.selectFrom('erased').select('hash').execute();
   const erased = new Set(erasedRows.map(({ hash }) => hash));
   const isErased = (id: string | null): boolean =>
-    erased.size > 0 && id !== null && erased.has(hashIdentifier(secret, `id:${id}`));
+    erased.size > 0 && id !== null && erased.has(erasedHash(secret, id));
   const numbers = new Int32Array(count).fill(-1);
   const stored = { numbers, bound: first, added: 0, renamed: 0, keptOut: 0 };
 
@@ -54,7 +55,7 @@ export async function storePeople(target: Target, people: People): Promise<Store
       const index = from + at;
       const id = people.ids.at(index);
       const email = people.emails.at(index) ?? parseEmail(id);
-      const hash = email && hashIdentifier(secret, `email:${email}`);
+      const hash = email && hashEmail(secret, email);
       return { index, id, name: people.names.at(index), email, hash };
     });
     const find = first > 0 ? await findKnown(target, entries, first) : () => undefined;

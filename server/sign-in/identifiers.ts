@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { parseEmail } from '../../formats/identifiers.js';
 import type { GroupSecret } from '../../protocol/capabilities.js';
 import type { Db } from '../db/schema.js';
+import { erasedHash } from '../group/erased.js';
 import { findPerson, type PersonRow, reserveNumbers } from '../group/people.js';
 import { hashIdentifier } from '../group/tokens.js';
 import type { Account } from '../sources/source.js';
@@ -83,7 +84,7 @@ export async function putOnRoster(writer: Writer, person: number, id: string): P
 /** Whether the account is that of someone who was erased and is to be kept out. */
 export async function isErased({ db, secret }: Writer, account: Account): Promise<boolean> {
   const { subject, email } = hashesOf(secret, account);
-  const byAddress = email === null ? [] : [email, hashIdentifier(secret, `id:${account.email}`)];
+  const byAddress = email === null ? [] : [email, erasedHash(secret, account.email!)];
   const rows = await db
     .selectFrom('erased')
     .select('hash')

@@ -45,8 +45,7 @@ test('a visitor is told in one line that no door is there', async () => {
   const [ada, cy] = await profiles('ada', 'cy');
   const door = example('door.js', 'guard', ada, '0');
   const [, port] = await door.waitFor(/listening on (\d+)\n/);
-  door.child.kill();
-  await door.ended;
+  await door.stop();
   expect(await example('door.js', 'knock', cy, port).ended).toMatchObject({
     code: 1,
     stdout: expect.stringMatching(/^There is no door: .*ECONNREFUSED.*\n$/),
