@@ -1,11 +1,14 @@
 // What address books cost the server: an upload, and the settling that follows each join.
+
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { saveBook } from '../server/contacts/books.js';
-import { addPerson, makeMember } from '../server/group/people.js';
+import type { Store } from '../server/db/store.js';
+import { addPerson } from '../server/group/identifiers.js';
+import { makeMember } from '../server/group/people.js';
 import { updateSettings } from '../server/group/settings.js';
-import { Store } from '../server/store.js';
+import { openGroup } from '../server/open.js';
 import type { Figure } from './figure.js';
 
 const MEMBERS = 100;
@@ -54,7 +57,7 @@ async function measure(store: Store): Promise<Figure[]> {
 
 export default async function (): Promise<Figure[]> {
   const dataDir = mkdtempSync(join(tmpdir(), 'social-pal-bench-'));
-  const store = await Store.open({ dataDir, create: true });
+  const store = await openGroup({ dataDir, create: true });
   try {
     return await measure(store);
   } finally {

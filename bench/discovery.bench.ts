@@ -84,9 +84,22 @@ export default async function discovery(): Promise<Figure[]> {
         value: paper / ours,
         unit: '×',
         atLeast: target(60),
+        aim: target(150),
       },
-      { name: `${at} against the floor`, value: ours / floor, unit: '×', atMost: target(3.5) },
-      { name: `${at} on the wire, per item`, value: bytes / size, unit: 'B', atMost: target(4) },
+      {
+        name: `${at} against the floor`,
+        value: ours / floor,
+        unit: '×',
+        atMost: target(3.5),
+        aim: target(2),
+      },
+      {
+        name: `${at} on the wire, per item`,
+        value: bytes / size,
+        unit: 'B',
+        atMost: target(4),
+        aim: target(3),
+      },
       { name: `${at} longest single step`, value: longestStepMs, unit: 'ms' },
     );
   }

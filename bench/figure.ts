@@ -7,4 +7,6 @@ export interface Figure {
   unit: string;
   atLeast?: number;
   atMost?: number;
+  /** Better than the target, and worth working towards. */
+  aim?: number;
 }

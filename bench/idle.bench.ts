@@ -1,12 +1,13 @@
 // The desktop app left running: what it costs with its window hidden, and whether it leaks.
-import { once } from 'node:events';
+
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ElectronApplication } from 'playwright';
-import { SoPaLClient } from '../client/client.js';
+import { SoPaLClient } from '../client/node/client.js';
+import { Device } from '../device/device.js';
 import { startDemoGroup } from '../main/demo/demo-group.js';
-import { Device } from '../main/device/device.js';
+import { LocalNetwork } from '../main/network/local-network.js';
 import { createInvites } from '../server/group/invites.js';
 import { MB, memoryOf, withDesktopApp } from './desktop-app.js';
 import type { Figure } from './figure.js';
@@ -27,7 +28,7 @@ async function load(app: ElectronApplication): Promise<number> {
 
 async function until(device: Device, done: () => boolean): Promise<void> {
   const signal = AbortSignal.timeout(60_000);
-  while (!done()) await once(device, 'change', { signal });
+  while (!done()) if (!(await device.nextChange(signal))) throw signal.reason;
 }
 
 /** Has each device arrive under a new presence, be measured by the app and leave, `count` times in all. */
@@ -87,7 +88,7 @@ export default async function idle(): Promise<Figure[]> {
     const [invite] = await createInvites(group.server.store, [me!.id]);
     await SoPaLClient.join(invite!, { profileDir });
     for (const client of await group.enrol(Array(PEERS).fill(tie))) {
-      devices.push(await Device.start(client, { interfaces: ['lo'] }));
+      devices.push(await Device.start(LocalNetwork.start, client, { interfaces: ['lo'] }));
     }
     return await withDesktopApp(profileDir, (app) => measure(app, devices, me!.id));
   } finally {

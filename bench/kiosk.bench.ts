@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import type { ElectronApplication, Page } from 'playwright';
 import { Membership } from '../client/membership.js';
+import { nodePlatform } from '../client/node/platform.js';
 import { startDemoGroup } from '../main/demo/demo-group.js';
 import type { Bridge } from '../preload/bridge.js';
 import { createKioskInvite } from '../server/group/invites.js';
@@ -86,7 +87,10 @@ export default async function kiosk(): Promise<Figure[]> {
   try {
     const { store } = group.server;
     const profileDir = join(group.dir, 'kiosk');
-    await Membership.join(await createKioskInvite(store, 'Main hall'), { profileDir });
+    await Membership.join(
+      await createKioskInvite(store, 'Main hall'),
+      nodePlatform({ profileDir }),
+    );
     const badges = await allBadges(store);
     return await withDesktopApp(profileDir, (app) => measure(app, badges));
   } finally {

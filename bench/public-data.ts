@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { packageRoot } from '../server/package-root.js';
+import { packageRoot } from '../server/http/package-root.js';
 
 /** The path of a public graph, which is kept beside the checkout. */
 export function publicGraph(name: string): string {

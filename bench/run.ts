@@ -43,12 +43,13 @@ function meetsTarget({ value, atLeast = -Infinity, atMost = Infinity }: Figure):
 }
 
 function rowOf(figure: Figure): string[] {
-  const { name, value, unit, atLeast, atMost } = figure;
+  const { name, value, unit, atLeast, atMost, aim } = figure;
   const shown = `${value.toLocaleString('en', { maximumSignificantDigits: 3 })} ${unit}`;
   const target = [atLeast !== undefined && `≥ ${atLeast}`, atMost !== undefined && `≤ ${atMost}`]
     .filter(Boolean)
     .join(', ');
-  return [`  ${name}`, shown, target, target && (meetsTarget(figure) ? 'met' : 'MISSED')];
+  const verdict = target && (meetsTarget(figure) ? 'met' : 'MISSED');
+  return [`  ${name}`, shown, target, verdict, aim === undefined ? '' : `aim ${aim}`];
 }
 
 async function measureAll(): Promise<void> {

@@ -7,7 +7,7 @@ import { get } from 'node:https';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { packageRoot } from '../server/package-root.js';
+import { packageRoot } from '../server/http/package-root.js';
 import type { Figure } from './figure.js';
 import { type Curve, latencyChart } from './server/chart.js';
 import { forSeconds, offer, saturate, sizesOf, type Target } from './server/load.js';
@@ -117,6 +117,7 @@ async function measureAt(
         value: server.peakMegabytes(),
         unit: 'MB',
         atMost: 1000,
+        aim: 700,
       },
     ];
     return [figures, points];

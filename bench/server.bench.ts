@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { packageRoot } from '../server/package-root.js';
+import { packageRoot } from '../server/http/package-root.js';
 import type { Figure } from './figure.js';
 import { median } from './median.js';
 import { publicGraph } from './public-data.js';
@@ -72,6 +72,7 @@ export default async function measure(): Promise<Figure[]> {
         value: rate.bundles / rate.bare,
         unit: '×',
         atLeast: 0.25,
+        aim: 0.5,
       },
       {
         name: 'bundles against indexed SQL',

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { Device, DeviceOptions } from '../main/device/device.js';
-import type { NetworkSettings } from '../main/device/neighbourhood.js';
+import type { Device, DeviceOptions } from '../device/device.js';
+import type { NetworkSettings } from '../device/neighbourhood.js';
 import { SoPaLError } from '../protocol/errors.js';
 import { untilStopped } from './lifetime.js';
 import { integer, port, profileOption, repeated } from './options.js';
@@ -75,12 +75,17 @@ export async function withDevice(
   flags: DeviceFlags,
   action: (device: Device) => Promise<void>,
 ): Promise<void> {
-  const [{ SoPaLClient }, { Device }, options] = await Promise.all([
-    import('../client/client.js'),
-    import('../main/device/device.js'),
+  const [{ SoPaLClient }, { Device }, { LocalNetwork }, options] = await Promise.all([
+    import('../client/node/client.js'),
+    import('../device/device.js'),
+    import('../main/network/local-network.js'),
     deviceOptionsOf(flags),
   ]);
-  const device = await Device.start(await SoPaLClient.open({ profileDir: flags.profile }), options);
+  const device = await Device.start(
+    LocalNetwork.start,
+    await SoPaLClient.open({ profileDir: flags.profile }),
+    options,
+  );
   try {
     checkStillIn(device);
     logSyncTrouble(device);

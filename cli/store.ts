@@ -1,4 +1,4 @@
-import type { Store } from '../server/store.js';
+import type { Store } from '../server/db/store.js';
 import type { DataOptions } from './options.js';
 
 /** Opens the group's data, making a new group only with `create`. */
@@ -6,8 +6,8 @@ export async function openStore(
   { data, databaseUrl }: DataOptions,
   create = false,
 ): Promise<Store> {
-  const { Store } = await import('../server/store.js');
-  return Store.open({ dataDir: data, databaseUrl, create });
+  const { openGroup } = await import('../server/open.js');
+  return openGroup({ dataDir: data, databaseUrl, create });
 }
 
 /** Runs `action` with the data of a group that exists. */

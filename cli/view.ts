@@ -1,5 +1,5 @@
+import type { Surface } from '../device/contracts/surface.js';
 import { type LaunchOptions, launch } from '../main/app/launch.js';
-import type { Surface } from '../main/app/surface.js';
 import { defaultProfileDir } from '../main/folders.js';
 import { browserPlatform } from '../main/view/browser-platform.js';
 import { serveView } from '../main/view/view-server.js';

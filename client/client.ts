@@ -4,8 +4,7 @@ import type { Offer, Secret } from '../protocol/notes.js';
 import { DEFAULT_SHOW_NAME_WITHIN } from '../protocol/persona.js';
 import { rejectionFrame } from '../protocol/wire.js';
 import { Account } from './account.js';
-import { type LoginOptions, login } from './login.js';
-import { type JoinOptions, Membership, type ProfileOptions } from './membership.js';
+import type { Membership } from './membership.js';
 import { isOpening, type Result, Session } from './session.js';
 import { askFor, type SecretInput, type Share, type ShareOptions, Shares } from './shares.js';
 
@@ -30,7 +29,7 @@ export interface Status {
  * A member's device. Messages are opaque bytes for any transport that keeps them whole and in
  * order, and `deviceID` is the caller's own label for the peer. Every error is a `SoPaLError`.
  */
-export class SoPaLClient {
+export class Client {
   readonly account: Account;
   /** Applies to sessions that begin after it is set. */
   showNameWithin: number;
@@ -38,26 +37,12 @@ export class SoPaLClient {
   readonly #shares: Shares;
   readonly #sessions = new Map<string, Session>();
 
-  private constructor(membership: Membership, options: ClientOptions) {
+  /** @internal */
+  constructor(membership: Membership, options: ClientOptions = {}) {
     this.#membership = membership;
     this.#shares = new Shares(membership);
     this.account = new Account(membership);
     this.showNameWithin = options.showNameWithin ?? DEFAULT_SHOW_NAME_WITHIN;
-  }
-
-  /** Enrols this device with a single-use invite, and fetches its first bundle. */
-  static async join(invite: string, options: JoinOptions & ClientOptions): Promise<SoPaLClient> {
-    return new SoPaLClient(await Membership.join(invite, options), options);
-  }
-
-  /** Joins by signing in at a provider. `server` is the group's sign-in link, or its address. */
-  static async login(server: string, options: LoginOptions & ClientOptions): Promise<SoPaLClient> {
-    return new SoPaLClient(await login(server, options), options);
-  }
-
-  /** Opens a profile that has joined. The server need not be up. */
-  static async open(options: ProfileOptions & ClientOptions): Promise<SoPaLClient> {
-    return new SoPaLClient(await Membership.open(options), options);
   }
 
   /** @internal */

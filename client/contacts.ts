@@ -1,10 +1,10 @@
 // A member's address books. Identifiers go to the server; names stay in the profile.
 import { z } from 'zod';
 import { toBase64Url } from '../protocol/bytes.js';
+import { sha256 } from '../protocol/ciphers.js';
 import { SoPaLError } from '../protocol/errors.js';
-import { sha256 } from '../protocol/primitives.js';
 import { type ContactSummary, contactSummarySchema, MAX_IDENTIFIERS } from '../protocol/sign-in.js';
-import type { SoPaLClient } from './client.js';
+import type { Client } from './client.js';
 
 const path = '/v1/account/contacts';
 
@@ -27,7 +27,7 @@ export function uploadNotice(selfReportedTies: boolean): string[] {
 
 /** Uploads an address book, in place of the last one with the name `book`. */
 export async function uploadContacts(
-  client: SoPaLClient,
+  client: Client,
   book: string,
   contacts: ContactEntry[],
 ): Promise<{ identifiers: number }> {
@@ -55,12 +55,12 @@ export async function uploadContacts(
   return { identifiers: identifiers.length };
 }
 
-export function contactSummary(client: SoPaLClient): Promise<ContactSummary> {
+export function contactSummary(client: Client): Promise<ContactSummary> {
   return client.membership.api.json({ method: 'GET', path }, contactSummarySchema);
 }
 
 /** Removes all of the member's address books, and the ties that came from them. */
-export async function removeContacts(client: SoPaLClient): Promise<void> {
+export async function removeContacts(client: Client): Promise<void> {
   const { membership } = client;
   await membership.api.call({ method: 'DELETE', path });
   await membership.setContactNames({});

@@ -4,7 +4,7 @@ export { SoPaLError } from '../protocol/errors.js';
 export type { Offer, Secret } from '../protocol/notes.js';
 export type { ContactSummary, LinkedAccount, SignInOptions } from '../protocol/sign-in.js';
 export type { Account } from './account.js';
-export { type ClientOptions, SoPaLClient, type Status } from './client.js';
+export type { ClientOptions, Status } from './client.js';
 export {
   type ContactEntry,
   contactSummary,
@@ -12,16 +12,15 @@ export {
   uploadContacts,
   uploadNotice,
 } from './contacts.js';
+export { linkedAccounts, linkOptions, unlinkAccount } from './links.js';
+export { SoPaLClient } from './node/client.js';
 export {
   type BrowserOptions,
   type LoginOptions,
   linkAccount,
-  linkedAccounts,
-  linkOptions,
   signInOptions,
-  unlinkAccount,
-} from './login.js';
-export type { JoinOptions, ProfileOptions } from './membership.js';
+} from './node/login.js';
+export type { JoinOptions, ProfileOptions } from './node/platform.js';
 export type { Sealer } from './profile.js';
 export type { Result } from './session.js';
 export type { SecretInput, Share, ShareOptions } from './shares.js';

@@ -1,45 +1,31 @@
-import { randomBytes } from 'node:crypto';
-import { hostname } from 'node:os';
 import { type Enrolment, enrolmentSchema } from '../protocol/api.js';
 import { Bundle } from '../protocol/bundle.js';
 import { asBuffer, fromBase64Url, toBase64Url } from '../protocol/bytes.js';
+import { randomBytes } from '../protocol/ciphers.js';
 import { codeOf, SoPaLError, wrapError } from '../protocol/errors.js';
 import { parseInvite } from '../protocol/invite.js';
 import { SigningKey } from '../protocol/primitives.js';
 import { decodeSignedSets, type SignedSet } from '../protocol/signed-sets.js';
 import { decodeProfile, encodeProfile, type Profile, type Sealer } from './profile.js';
+import type { Connect } from './server-api.js';
 import { ServerApi } from './server-api.js';
-import { FolderStorage, type ProfileStorage } from './storage.js';
+import type { ProfileStorage } from './storage.js';
 
-export interface ProfileOptions {
-  /** The folder of the profile. Give this or `storage`. */
-  profileDir?: string;
-  storage?: ProfileStorage;
-  /** A profile made with one opens only with it. One made without stays unsealed. */
+/** All that a membership needs of the place where it runs. */
+export interface ClientPlatform {
+  connect: Connect;
+  storage: ProfileStorage;
   sealer?: Sealer;
-  /** The clock, in milliseconds since 1970. */
   now?: () => number;
-}
-
-export interface JoinOptions extends ProfileOptions {
-  /** How this device appears in its member's own list. By default, the host name. */
-  deviceName?: string;
+  /** How this device appears in its member's own list. */
+  deviceName: string;
 }
 
 /** The apps whose downloads a member's device keeps, besides its bundle. */
 const MEMBER_APPS = ['signed-sets', 'cards'];
 
-function storageOf(options: ProfileOptions | undefined): ProfileStorage {
-  if (options?.storage) return options.storage;
-  if (typeof options?.profileDir === 'string' && options.profileDir !== '') {
-    return new FolderStorage(options.profileDir);
-  }
-  throw new SoPaLError('bad-argument', 'profileDir must name a folder');
-}
-
 /** Throws unless a new profile could be written. Call it before anything that works only once. */
-export async function checkCanJoin(options: ProfileOptions): Promise<void> {
-  const storage = storageOf(options);
+export async function checkCanJoin({ storage }: ClientPlatform): Promise<void> {
   if (await storage.read()) {
     throw new SoPaLError(
       'already-joined',
@@ -64,25 +50,25 @@ export class Membership {
   #lastWrite: Promise<void> = Promise.resolve();
   #removed = false;
 
-  private constructor(profile: Profile, options: ProfileOptions) {
+  private constructor(profile: Profile, platform: ClientPlatform) {
     this.#profile = profile;
-    this.#storage = storageOf(options);
-    this.#sealer = options.sealer;
-    this.now = options.now ?? (() => Date.now());
+    this.#storage = platform.storage;
+    this.#sealer = platform.sealer;
+    this.now = platform.now ?? (() => Date.now());
     this.syncedAt = profile.syncedAt;
-    this.api = new ServerApi(profile.server, profile.enrolment.token);
+    this.api = new ServerApi(platform.connect, profile.server, profile.enrolment.token);
     this.deviceKey = new SigningKey(fromBase64Url(profile.deviceKey));
   }
 
-  static async join(invite: string, options: JoinOptions): Promise<Membership> {
+  static async join(invite: string, platform: ClientPlatform): Promise<Membership> {
     const { token, ...address } = parseInvite(invite);
-    await checkCanJoin(options);
+    await checkCanJoin(platform);
     const seed = randomBytes(32);
     const device = {
-      name: (options.deviceName ?? hostname()).slice(0, 80) || 'A device',
+      name: platform.deviceName.slice(0, 80) || 'A device',
       publicKey: toBase64Url(new SigningKey(seed).publicKey),
     };
-    const api = new ServerApi(address);
+    const api = new ServerApi(platform.connect, address);
     const call = {
       method: 'POST',
       path: '/v1/join',
@@ -97,15 +83,15 @@ export class Membership {
       downloads: {},
       syncedAt: 0,
     };
-    const membership = new Membership(profile, options);
+    const membership = new Membership(profile, platform);
     // The invite is spent, so the enrolment is kept even if the first sync fails.
     await membership.#save(profile);
     await membership.#firstSync();
     return membership;
   }
 
-  static async open(options: ProfileOptions): Promise<Membership> {
-    const storage = storageOf(options);
+  static async open(platform: ClientPlatform): Promise<Membership> {
+    const storage = platform.storage;
     const bytes = await storage.read();
     if (!bytes) {
       throw new SoPaLError(
@@ -113,10 +99,14 @@ export class Membership {
         `there is no profile in ${storage.place}: join a group first`,
       );
     }
-    const { profile, sealed } = await decodeProfile(asBuffer(bytes), options.sealer, storage.place);
+    const { profile, sealed } = await decodeProfile(
+      asBuffer(bytes),
+      platform.sealer,
+      storage.place,
+    );
     const membership = new Membership(profile, {
-      ...options,
-      sealer: sealed ? options.sealer : undefined,
+      ...platform,
+      sealer: sealed ? platform.sealer : undefined,
     });
     if (profile.downloads.capabilities) membership.#read(profile)();
     else await membership.#firstSync();

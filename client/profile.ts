@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { enrolmentSchema } from '../protocol/api.js';
 import { decodeJson, encodeJson, fromBase64Url, toBase64Url } from '../protocol/bytes.js';
+import { sha256 } from '../protocol/ciphers.js';
 import { SoPaLError } from '../protocol/errors.js';
-import { sha256 } from '../protocol/primitives.js';
 
-export const PROFILE_FORMAT = 1;
+const PROFILE_FORMAT = 1;
 
 const profileSchema = z.object({
   server: z.object({ urls: z.array(z.string()).min(1), pin: z.string().nullable() }),
@@ -49,7 +49,7 @@ export async function encodeProfile(profile: Profile, sealer: Sealer | undefined
   });
 }
 
-export function damagedProfile(place: string): SoPaLError {
+function damagedProfile(place: string): SoPaLError {
   return new SoPaLError(
     'damaged-profile',
     `the profile in ${place} is damaged: move it away, and join again with a new invite`,

@@ -1,12 +1,8 @@
-import { once } from 'node:events';
-import type { IncomingMessage } from 'node:http';
-import { request } from 'node:https';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { type ZodType, z } from 'zod';
 import { decodeJson, encodeJson } from '../protocol/bytes.js';
-import { codeOf, SoPaLError, wrapError } from '../protocol/errors.js';
+import { SoPaLError, wrapError } from '../protocol/errors.js';
 import type { ServerAddress } from '../protocol/invite.js';
-import { PinnedAgent } from './pinned-agent.js';
+import { sleep } from './timers.js';
 
 export interface Call {
   method: 'GET' | 'POST' | 'PUT' | 'DELETE';
@@ -26,8 +22,20 @@ export interface Reply {
   body: Buffer;
 }
 
-const SILENCE_MS = 30_000;
-const MAX_REPLY_BYTES = 256 * 1024 * 1024;
+export interface Outgoing {
+  url: string;
+  method: Call['method'];
+  headers: Record<string, string>;
+  body: Buffer | undefined;
+  signal: AbortSignal;
+}
+
+/** Makes one request. It rejects only if no whole answer came. */
+export type Transport = (request: Outgoing) => Promise<Reply>;
+
+/** Gives the transport to a server that has this pin. */
+export type Connect = (pin: string | null) => Transport;
+
 const MAX_URLS = 8;
 const BUSY_TRIES = 4;
 const PATIENT_TRIES = 12;
@@ -37,14 +45,14 @@ const refusalSchema = z.object({ code: z.string().max(64), message: z.string().m
 export class ServerApi {
   #urls: string[];
   readonly #pin: string | null;
-  readonly #agent: PinnedAgent;
+  readonly #transport: Transport;
   readonly #token: string | undefined;
   #abort = new AbortController();
 
-  constructor({ urls, pin }: ServerAddress, token?: string) {
+  constructor(connect: Connect, { urls, pin }: ServerAddress, token?: string) {
     this.#urls = urls;
     this.#pin = pin;
-    this.#agent = new PinnedAgent(pin);
+    this.#transport = connect(pin);
     this.#token = token;
   }
 
@@ -77,7 +85,7 @@ export class ServerApi {
       if (!busy || tries === (call.patient ? PATIENT_TRIES : BUSY_TRIES)) throw refusalOf(reply);
       const jitter = Math.random() * Math.min(2 ** (tries - 1), 8);
       const seconds = Math.min(reply.retryAfter, 10) + jitter;
-      await sleep(1000 * seconds, undefined, { signal }).catch(() => {});
+      await sleep(1000 * seconds, signal);
     }
   }
 
@@ -100,48 +108,19 @@ export class ServerApi {
     throw failure;
   }
 
-  async #send(url: string, call: Call, signal: AbortSignal): Promise<Reply> {
+  #send(url: string, call: Call, signal: AbortSignal): Promise<Reply> {
     const headers: Record<string, string> = {};
     if (this.#token) headers.authorization = `Bearer ${this.#token}`;
     if (call.etag) headers['if-none-match'] = call.etag;
     if (call.body !== undefined) headers['content-type'] = 'application/json';
-    const outgoing = request(url.replace(/\/$/, '') + call.path, {
+    const body = call.body === undefined ? undefined : encodeJson(call.body);
+    return this.#transport({
+      url: url.replace(/\/$/, '') + call.path,
       method: call.method,
-      agent: this.#agent,
-      timeout: SILENCE_MS,
       headers,
+      body,
       signal,
     });
-    outgoing.on('timeout', () => outgoing.destroy(new Error('it did not answer in time')));
-    outgoing.on('error', () => {}).end(call.body === undefined ? undefined : encodeJson(call.body));
-
-    let response: IncomingMessage;
-    try {
-      [response] = (await once(outgoing, 'response')) as [IncomingMessage];
-    } catch (error) {
-      // The server may have closed an idle connection just as we took it.
-      const stale = outgoing.reusedSocket && ['ECONNRESET', 'EPIPE'].includes(codeOf(error) ?? '');
-      if (stale) return this.#send(url, call, signal);
-      throw error;
-    }
-    const chunks: Buffer[] = [];
-    let size = 0;
-    for await (const chunk of response as AsyncIterable<Buffer>) {
-      size += chunk.length;
-      if (size > MAX_REPLY_BYTES)
-        throw new SoPaLError('too-large', "the server's answer is too large");
-      chunks.push(chunk);
-    }
-    const body = Buffer.concat(chunks);
-    // The answer may hold capabilities, which its reader must be able to zero in one place.
-    for (const chunk of chunks) chunk.fill(0);
-    const retryAfter = Number(response.headers['retry-after']) || 1;
-    return {
-      status: response.statusCode ?? 0,
-      etag: response.headers.etag ?? '',
-      retryAfter,
-      body,
-    };
   }
 }
 

@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import type { z } from 'zod';
 import { fromBase64Url } from '../protocol/bytes.js';
+import { randomUUID } from '../protocol/ciphers.js';
 import { type Credential, isInForce } from '../protocol/credential.js';
 import { SoPaLError } from '../protocol/errors.js';
 import type { Meeting } from '../protocol/meeting.js';

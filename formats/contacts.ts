@@ -9,7 +9,7 @@ import { isZip, readTable, type TableOptions } from './open-table.js';
 
 export type { Contact };
 
-export const MAX_CONTACT_FILE_BYTES = 100 * 2 ** 20;
+const MAX_CONTACT_FILE_BYTES = 100 * 2 ** 20;
 const START_LENGTH = 1024;
 
 export interface ContactFile {

@@ -1,7 +1,5 @@
 // What any page and the process behind it say to each other, in Electron and in the browser view.
-
-/** How an action ended. Errors travel as values, as Electron would rewrite a thrown one. */
-export type Outcome = { ok: true; value: unknown } | { ok: false; code: string; message: string };
+import type { Outcome } from '../device/contracts/surface.js';
 
 /** What a page gets instead of Node or IPC: its state, and one named function for each action. */
 export interface Bridge {

@@ -1,5 +1,5 @@
 import { encodeIntegers } from './bytes.js';
-import { sha256 } from './primitives.js';
+import { sha256 } from './ciphers.js';
 
 const ADJECTIVES = `Agile Amber Azure Bold Brave Breezy Bright Brisk Calm Candid Cheery Civil Clever
   Coral Cosy Crimson Curious Dapper Daring Deft Eager Early Fair Fleet Frank Gentle Glad Golden Hardy

@@ -1,6 +1,6 @@
-import { randomFillSync } from 'node:crypto';
 import { z } from 'zod';
 import { asBuffer, decodeJson, fromBase64Url, packParcel, splitParcel } from './bytes.js';
+import { randomFill } from './ciphers.js';
 import { SoPaLError } from './errors.js';
 import { CAPABILITY_BYTES, LIMITS, MAX_LENGTHS } from './limits.js';
 
@@ -131,7 +131,7 @@ export class Bundle {
       const padded = paddedCount(size);
       const items = Buffer.alloc(padded * CAPABILITY_BYTES);
       const filled = this.#capabilities.copy(items, 0, start, start + size * CAPABILITY_BYTES);
-      randomFillSync(items, filled);
+      randomFill(items, filled);
       set = { items, near, size, padded };
       this.#sets.set(slot, set);
     }

@@ -1,5 +1,7 @@
 import { asBytes, encodeIntegers } from './bytes.js';
-import { type BlockCipher, blockCipher, derive, SigningKey } from './primitives.js';
+import type { BlockCipher } from './ciphers.js';
+import { blockCipher } from './ciphers.js';
+import { derive, SigningKey } from './primitives.js';
 
 const KEPT_EPOCHS = 8;
 

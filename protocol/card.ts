@@ -2,7 +2,7 @@
 import { z } from 'zod';
 
 /** The most that each field holds, in UTF-16 code units. */
-export const CARD_LIMITS = { desk: 80, phone: 40, workingOn: 280 } as const;
+const CARD_LIMITS = { desk: 80, phone: 40, workingOn: 280 } as const;
 
 /** A card whose fields are all empty stands for no card. */
 export const cardSchema = z.object({

@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto';
 import { type CapabilitySet, type Person, paddedCount } from './bundle.js';
 import { decodeIntegers, decodeJson, encodeIntegers, encodeJson, NO_BYTES } from './bytes.js';
+import { randomBytes } from './ciphers.js';
 import { type Credential, introductionSchema, isInForce, readIntroduction } from './credential.js';
 import { SoPaLError } from './errors.js';
 import { buildFilter, probeFilter, type Selection } from './filter.js';

@@ -1,7 +1,4 @@
-import { X509Certificate } from 'node:crypto';
-import { toBase64Url } from './bytes.js';
 import { SoPaLError } from './errors.js';
-import { sha256 } from './primitives.js';
 
 /** Where a group's server is, and how to know it. */
 export interface ServerAddress {
@@ -13,12 +10,6 @@ export interface ServerAddress {
 
 export interface Invite extends ServerAddress {
   token: string;
-}
-
-/** The SHA-256 of a certificate's public key, so that the certificate can be issued again. */
-export function pinOf(certificate: string | Uint8Array): string {
-  const { publicKey } = new X509Certificate(certificate);
-  return toBase64Url(sha256(publicKey.export({ type: 'spki', format: 'der' })));
 }
 
 /** `socialpal://join?server=…&pin=…&token=…`, or without a token `socialpal://login?…`. */

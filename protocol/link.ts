@@ -1,12 +1,13 @@
 import type { GroupKey } from './bundle.js';
 import { asBuffer, NO_BYTES } from './bytes.js';
+import { sha256, TAG_BYTES } from './ciphers.js';
 import { SoPaLError } from './errors.js';
 import { LIMITS, PROTOCOL_VERSION } from './limits.js';
 import { type MeetingListener, Meetings } from './meetings.js';
 import { proveMembership, provenEpoch } from './membership.js';
-import { Handshake, otherRole, type Role, TAG_BYTES, type Transport } from './noise.js';
+import { Handshake, otherRole, type Role, type Transport } from './noise.js';
 import type { Persona } from './persona.js';
-import { isSignedBy, PUBLIC_KEY_BYTES, type SigningKey, sha256 } from './primitives.js';
+import { isSignedBy, PUBLIC_KEY_BYTES, type SigningKey } from './primitives.js';
 import {
   FrameKind,
   openRecords,

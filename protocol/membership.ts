@@ -1,5 +1,5 @@
-import { randomBytes, timingSafeEqual } from 'node:crypto';
 import type { GroupKey } from './bundle.js';
+import { randomBytes, timingSafeEqual } from './ciphers.js';
 import { SoPaLError } from './errors.js';
 import type { Role } from './noise.js';
 import { derive } from './primitives.js';

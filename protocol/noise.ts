@@ -1,29 +1,17 @@
 // Noise_NN_25519_AESGCM_SHA256. Section numbers are those of the Noise specification, revision 34.
-import {
-  createCipheriv,
-  createDecipheriv,
-  createHmac,
-  diffieHellman,
-  generateKeyPairSync,
-  type KeyObject,
-} from 'node:crypto';
-import { fromBase64Url, NO_BYTES } from './bytes.js';
+import { NO_BYTES } from './bytes.js';
+import type { EphemeralKey } from './ciphers.js';
+import { decryptGcm, encryptGcm, hmac, newEphemeralKey, sha256, TAG_BYTES } from './ciphers.js';
 import { SoPaLError } from './errors.js';
-import { importPublicKey, PUBLIC_KEY_BYTES, sha256 } from './primitives.js';
+import { PUBLIC_KEY_BYTES } from './primitives.js';
 
 export const NOISE_MESSAGE_BYTES = 65_535;
-export const TAG_BYTES = 16;
 const PROTOCOL_NAME = 'Noise_NN_25519_AESGCM_SHA256';
 
 export type Role = 'initiator' | 'responder';
 
 export function otherRole(role: Role): Role {
   return role === 'initiator' ? 'responder' : 'initiator';
-}
-
-export interface EphemeralKey {
-  privateKey: KeyObject;
-  publicKey: Buffer;
 }
 
 /** What a finished handshake leaves: a cipher for each direction and the handshake hash. */
@@ -33,21 +21,11 @@ export interface Transport {
   hash: Buffer;
 }
 
-function newEphemeralKey(): EphemeralKey {
-  // Node's typings lack this form, which gives the raw public key without a second export.
-  const generate = generateKeyPairSync as unknown as (
-    type: 'x25519',
-    options: { publicKeyEncoding: { format: 'jwk' } },
-  ) => { privateKey: KeyObject; publicKey: { x: string } };
-  const pair = generate('x25519', { publicKeyEncoding: { format: 'jwk' } });
-  return { privateKey: pair.privateKey, publicKey: fromBase64Url(pair.publicKey.x) };
-}
-
 /** Section 4.3, with two outputs. */
 function hkdf(chainingKey: Buffer, input: Buffer): [Buffer, Buffer] {
-  const key = createHmac('sha256', chainingKey).update(input).digest();
-  const first = createHmac('sha256', key).update('\x01').digest();
-  return [first, createHmac('sha256', key).update(first).update('\x02').digest()];
+  const key = hmac(chainingKey, input);
+  const first = hmac(key, '\x01');
+  return [first, hmac(key, first, '\x02')];
 }
 
 /** Section 5.1. */
@@ -61,26 +39,17 @@ export class CipherState {
 
   /** Returns the ciphertext and its tag apart, to save the caller a copy. */
   encrypt(plaintext: Uint8Array, associated: Uint8Array = NO_BYTES): [Buffer, Buffer] {
-    const cipher = createCipheriv('aes-256-gcm', this.#key, this.#nextNonce());
-    if (associated.length > 0) cipher.setAAD(associated);
-    const ciphertext = cipher.update(plaintext);
-    cipher.final();
-    return [ciphertext, cipher.getAuthTag()];
+    return encryptGcm(this.#key, this.#nextNonce(), plaintext, associated);
   }
 
   /** @throws {SoPaLError} `tampered` if the message was changed, replayed or reordered. */
   decrypt(message: Buffer, associated: Uint8Array = NO_BYTES): Buffer {
     if (message.length < TAG_BYTES) throw new SoPaLError('truncated', 'a message is cut short');
-    const decipher = createDecipheriv('aes-256-gcm', this.#key, this.#nextNonce());
-    if (associated.length > 0) decipher.setAAD(associated);
-    decipher.setAuthTag(message.subarray(-TAG_BYTES));
-    const plaintext = decipher.update(message.subarray(0, -TAG_BYTES));
     try {
-      decipher.final();
+      return decryptGcm(this.#key, this.#nextNonce(), message, associated);
     } catch {
       throw new SoPaLError('tampered', 'a message was changed, repeated or out of order');
     }
-    return plaintext;
   }
 
   /** Section 12.4: 32 zero bits, then the counter in big-endian order. */
@@ -147,8 +116,7 @@ export class Handshake {
   #mixAgreement(): CipherState {
     let secret: Buffer;
     try {
-      const publicKey = importPublicKey('X25519', this.#theirs);
-      secret = diffieHellman({ privateKey: this.#own.privateKey, publicKey });
+      secret = this.#own.agree(this.#theirs);
     } catch {
       throw new SoPaLError('malformed', "the peer's handshake key is not usable");
     }

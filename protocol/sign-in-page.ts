@@ -1,5 +1,5 @@
 // The pages that a browser sees during a sign-in, whether a device or the server sends them.
-import { createHash } from 'node:crypto';
+import { sha256 } from './ciphers.js';
 
 export interface Page {
   title: string;
@@ -32,7 +32,7 @@ a, button { padding: .75rem 1rem; border: 1px solid var(--accent); border-radius
   text-align: center; text-decoration: none; cursor: pointer }
 [value=no] { border-color: var(--line); background: none; color: var(--text) }
 `;
-const STYLE_HASH = createHash('sha256').update(STYLE).digest('base64');
+const STYLE_HASH = sha256(STYLE).toString('base64');
 
 /** The address of such a page may hold a code, so it is neither kept nor passed on. */
 export const PAGE_HEADERS = {

@@ -1,7 +1,7 @@
 // What devices and the server send each other about sign-in and address books, as JSON.
 import { z } from 'zod';
 import { toBase64Url } from './bytes.js';
-import { sha256 } from './primitives.js';
+import { sha256 } from './ciphers.js';
 
 /** Where a provider sends the browser back to, on the server and on a device alike. */
 export const CALLBACK_PATH = '/sign-in/callback';

@@ -1,6 +1,6 @@
 // Capabilities are bearer tokens. A signed set is the server's word on which of them a device
 // was given: a sorted list of 64-bit tags, so a false positive has a chance below 2^-43.
-import { randomFillSync } from 'node:crypto';
+
 import { z } from 'zod';
 import { type Bundle, paddedCount } from './bundle.js';
 import {
@@ -12,6 +12,7 @@ import {
   packParcel,
   splitParcel,
 } from './bytes.js';
+import { randomFill, sha256 } from './ciphers.js';
 import type { Finding } from './discovery.js';
 import { SoPaLError } from './errors.js';
 import { CAPABILITY_BYTES } from './limits.js';
@@ -21,7 +22,6 @@ import {
   isSignedBy,
   SIGNATURE_BYTES,
   type SigningKey,
-  sha256,
 } from './primitives.js';
 
 /** The server's signature, then the tags. */
@@ -56,7 +56,7 @@ export function signSet(
   const size = items.length / CAPABILITY_BYTES;
   const tags = new BigUint64Array(paddedCount(size));
   tags.set(tagsOf(items, deviceKey, scope));
-  randomFillSync(tags, size);
+  randomFill(asBytes(tags), 8 * size);
   const body = asBytes(tags.sort());
   const signature = serverKey.sign('set', deviceKey, scope, sha256(body));
   return { epoch, degree, bytes: Buffer.concat([signature, body]) };

@@ -1,7 +1,8 @@
 // The short code that two people compare before adding a tie. The proposer commits to its nonce
 // before it sees the other's, so a device in the middle gets one guess in a million.
-import { randomBytes } from 'node:crypto';
+
 import { fromBase64Url, toBase64Url } from './bytes.js';
+import { randomBytes } from './ciphers.js';
 import { derive } from './primitives.js';
 
 export function newNonce(): string {

@@ -1,7 +1,9 @@
 // A frame is one message of the transport. Once the channel is up, it holds encrypted records.
+
+import { TAG_BYTES } from './ciphers.js';
 import { SoPaLError } from './errors.js';
 import { LIMITS, PROTOCOL_VERSION } from './limits.js';
-import { type CipherState, NOISE_MESSAGE_BYTES, TAG_BYTES } from './noise.js';
+import { type CipherState, NOISE_MESSAGE_BYTES } from './noise.js';
 
 /** A frame's first byte. */
 export const FrameKind = { open: 1, accept: 2, sealed: 3, reject: 4 } as const;

@@ -1,55 +1,91 @@
-// Fails if an import runs against the layering that docs/architecture.md describes.
-import { readdirSync, readFileSync } from 'node:fs';
-import { posix } from 'node:path';
+// Fails on a circle of imports, or on one that runs against docs/architecture.md. Types count.
+// dependency-cruiser's own command refuses Node 20, and its releases for that cannot read TSX.
+import { existsSync } from 'node:fs';
+import { cruise } from 'dependency-cruiser';
 
-/** @type {Record<string, string[]>} */
-const mayImport = {
-  protocol: [],
-  formats: ['protocol'],
-  client: ['protocol'],
-  server: ['protocol', 'formats'],
-  main: ['protocol', 'formats', 'client', 'server', 'preload'],
-  cli: ['protocol', 'formats', 'client', 'server', 'main'],
-  preload: [],
-  renderer: ['preload'],
-};
-const IMPORT = /(?:\b(?:import|export)\s+(type\s)?[^'";]*?\bfrom\s*|\bimport\s*\(?\s*)'([^']+)'/g;
+/** A folder may import those after it. Folders in one entry may not import each other. */
+const FLOORS = 'cli main web renderer preload device server|relay client formats protocol';
+
+/** Within server/: its own files, the console, the features, and what the features stand on. */
+const SERVER_FLOORS = `[^/]+\\.ts console account kiosks coverage backup directory import sign-in
+  contacts apps http graph group db`;
+
+/** What runs wherever a device does. client/node/ is the library's platform. */
+const PORTABLE = '^(device|protocol)/|^client/(?!node/|index\\.ts)';
 
 /**
- * @param {string} file @param {string} target @param {boolean} typesOnly
- * @returns {string | undefined} Why the import is wrong, if it is.
+ * Rules that keep imports running down `floors`, which also rules out a circle among them.
+ * @param {string} root @param {string} floors
+ * @returns {import('dependency-cruiser').IForbiddenRuleType[]}
  */
-function objection(file, target, typesOnly) {
-  const [layer = ''] = file.split('/');
-  const page = layer === 'renderer' || layer === 'preload';
-  if (target.startsWith('.')) {
-    const path = posix.join(posix.dirname(file), target);
-    const [other = ''] = path.split('/');
-    if (path.startsWith('main/shell/') && !file.startsWith('main/shell/')) {
-      return 'nothing outside main/shell/ may import it';
-    }
-    if (other === layer || path === 'package.json') return;
-    if (mayImport[layer]?.includes(other) || (page && typesOnly)) return;
-    return `${layer}/ may not import ${other}/`;
-  }
-  if (/^electron(-store)?$/.test(target) && !/^(main\/shell|preload)\//.test(file)) {
-    return 'only main/shell/ and preload/ may import Electron';
-  }
-  if (layer === 'protocol' && target !== 'node:crypto' && target !== 'zod') {
-    return 'protocol/ does no I/O';
-  }
-  if (page && target.startsWith('node:')) return `${layer}/ runs without Node`;
+function downwards(root, floors) {
+  const names = floors
+    .split(/\s+/)
+    .flatMap((entry) => entry.split('|').map((name) => [name, entry]));
+  return names.map(([name, entry], at) => {
+    const below = names.slice(at).filter(([other, its]) => other === name || its !== entry);
+    return {
+      name: `${root}${name}-imports-downwards`,
+      from: { path: `^${root}${name}(/|$)` },
+      to: {
+        path: `^${root}`,
+        pathNot: [
+          `^${root}(${below.map(([other]) => other).join('|')})(/|$)`,
+          '^node_modules/',
+          '^package\\.json$',
+        ],
+        dependencyTypesNot: ['core'],
+      },
+    };
+  });
 }
 
-for (const layer of Object.keys(mayImport)) {
-  for (const name of readdirSync(layer, { recursive: true, encoding: 'utf8' })) {
-    if (!/\.tsx?$/.test(name)) continue;
-    const file = `${layer}/${name.replaceAll('\\', '/')}`;
-    for (const [, type, target = ''] of readFileSync(file, 'utf8').matchAll(IMPORT)) {
-      const reason = objection(file, target, type !== undefined);
-      if (reason === undefined) continue;
-      console.error(`${file} imports ${target}: ${reason}`);
-      process.exitCode = 1;
-    }
-  }
-}
+/** @type {import('dependency-cruiser').IForbiddenRuleType[]} */
+const rules = [
+  { name: 'no-circle', from: {}, to: { circular: true } },
+  { name: 'resolvable', from: {}, to: { couldNotResolve: true } },
+  ...downwards('', FLOORS),
+  ...downwards('server/', SERVER_FLOORS),
+  {
+    name: 'server-folder-has-a-floor',
+    from: { path: '^server/', pathNot: `^server/(${SERVER_FLOORS.split(/\s+/).join('|')})(/|$)` },
+    to: {},
+  },
+  { name: 'server-is-no-client', from: { path: '^(server|relay)/' }, to: { path: '^client/' } },
+  { name: 'relay-knows-only-protocol', from: { path: '^relay/' }, to: { path: '^formats/' } },
+  {
+    name: 'runs-without-node',
+    from: {
+      path: `${PORTABLE}|^(web|renderer|preload)/|^formats/identifiers`,
+      pathNot: '^protocol/ciphers',
+    },
+    to: { dependencyTypes: ['core'] },
+  },
+  {
+    name: 'imports-only-what-is-portable',
+    from: { path: PORTABLE },
+    to: {
+      pathNot: [PORTABLE, '^formats/identifiers', '^node_modules/(zod|eventemitter3)/', '^crypto$'],
+    },
+  },
+  {
+    name: 'electron-stays-in-the-shell',
+    from: { pathNot: '^(main/shell|preload)/' },
+    to: { path: '^main/shell/|^node_modules/electron(-store)?/' },
+  },
+];
+
+const { output, exitCode } = await cruise(
+  FLOORS.split(/[ |]/).filter((folder) => existsSync(folder)),
+  {
+    validate: true,
+    ruleSet: { forbidden: rules.map((rule) => ({ ...rule, severity: 'error' })) },
+    // TypeScript 7 has no programming interface to parse with.
+    parser: 'swc',
+    doNotFollow: { path: 'node_modules' },
+    outputType: 'err',
+  },
+  { exportsFields: ['exports'], conditionNames: ['import', 'require', 'node', 'default'] },
+);
+console.log(output);
+process.exitCode = exitCode;

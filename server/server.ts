@@ -2,21 +2,33 @@ import { once, setMaxListeners } from 'node:events';
 import { createServer as createPlainServer, type RequestListener, type Server } from 'node:http';
 import { createServer, Server as SecureServer } from 'node:https';
 import { type AddressInfo, Server as NetServer } from 'node:net';
+import type { Router } from 'express';
 import { type Logger, pino } from 'pino';
 import { codeOf, wrapError } from '../protocol/errors.js';
 import type { ServerAddress } from '../protocol/invite.js';
 import type { MaxLength } from '../protocol/limits.js';
-import type { AppFactory } from './apps/app.js';
-import { type Context, createContext } from './context.js';
-import { addressFor, checkExposure, type Exposure } from './exposure.js';
+import { accountRoutes } from './account/routes.js';
+import type { App, AppFactory } from './apps/app.js';
+import { Capabilities } from './apps/capabilities.js';
+import { contactCards } from './apps/cards.js';
+import { appRoutes } from './apps/routes.js';
+import { consoleRoutes } from './console/routes.js';
+import { contactRoutes } from './contacts/routes.js';
+import type { Store, StoreOptions } from './db/store.js';
 import { certificateOf, DEFAULT_PORT, publishAddress, urlsOf } from './group/address.js';
 import { readSettings, updateSettings } from './group/settings.js';
 import { Connections } from './http/connections.js';
+import { type Context, createContext, follow } from './http/context.js';
+import { addressFor, checkExposure, type Exposure } from './http/exposure.js';
 import { DEFAULT_LIMITS, type Limits } from './http/limits.js';
 import { answerStarting } from './http/monitoring.js';
 import { among } from './http/networks.js';
 import { createRoutes, type Networks } from './http/routes.js';
-import { Store, type StoreOptions } from './store.js';
+import { kioskRoutes } from './kiosks/routes.js';
+import { openGroup } from './open.js';
+import { BrowserFlow } from './sign-in/browser-flow.js';
+import { signInRoutes } from './sign-in/routes.js';
+import { SignIn } from './sign-in/sign-in.js';
 
 /** Room for a hall full of devices that connect in the same moment. */
 const BACKLOG = 4096;
@@ -39,9 +51,39 @@ export interface RunningServer {
   port: number;
   address: ServerAddress;
   store: Store;
-  context: Context;
+  context: Context & Features;
   /** Takes no new connection, and gives the requests under way `graceMs` to finish. */
   close(graceMs?: number): Promise<void>;
+}
+
+/** The apps that a server runs besides capability distribution. */
+const APPS: AppFactory[] = [contactCards];
+
+interface Features {
+  capabilities: Capabilities;
+  apps: App[];
+  signIn: SignIn;
+  browser: BrowserFlow;
+  routers: Router[];
+}
+
+/** Reads the group into memory, and starts every feature. */
+async function startFeatures(context: Context, more = APPS): Promise<Features> {
+  const capabilities = new Capabilities(context);
+  const apps = [capabilities, capabilities.signedSets, ...more.map((create) => create(context))];
+  await context.replica.load(apps);
+  follow(context);
+  const signIn = new SignIn(context.store, context.log);
+  const browser = new BrowserFlow(signIn);
+  const routers = [
+    appRoutes(context, apps),
+    accountRoutes(context, apps),
+    signInRoutes(context, signIn, browser),
+    contactRoutes(context),
+    kioskRoutes(context, capabilities, browser),
+    consoleRoutes(context),
+  ];
+  return { capabilities, apps, signIn, browser, routers };
 }
 
 function createListener(plain: boolean, { stepMs }: Limits): Server {
@@ -72,7 +114,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
   let store: Store | undefined;
-  let context: Context | undefined;
+  let context: (Context & Features) | undefined;
   let closed: Promise<void> | undefined;
   const stop = async (graceMs: number): Promise<void> => {
     // HTTP's own `close` would also cut answers that are made but not yet sent.
@@ -87,7 +129,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const close = (graceMs = 0): Promise<void> => (closed ??= stop(graceMs));
 
   try {
-    store = await Store.open({ ...options, create: true });
+    store = await openGroup({ ...options, create: true });
     if (listener instanceof SecureServer) {
       listener.setSecureContext(options.tls ?? (await certificateOf(store)));
     }
@@ -98,15 +140,9 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     const own = urlsOf(host, port);
     const address = await addressFor(store, options, own);
     await publishAddress(store, address);
-    context = await createContext({
-      store,
-      log,
-      connections,
-      limits,
-      apps,
-      stopped: stopping.signal,
-    });
-    answer = createRoutes(context, options);
+    const core = createContext({ store, log, connections, stopped: stopping.signal }, limits);
+    context = { ...core, ...(await startFeatures(core, apps)) };
+    answer = createRoutes(context, context.routers, options);
     const url = plainHttp ? own[0]!.replace('https', 'http') : own[0]!;
     return { url, port, address, store, context, close };
   } catch (error) {

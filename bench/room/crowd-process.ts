@@ -1,5 +1,5 @@
 // Holds a share of the crowd, since one process may not have enough file descriptors for all.
-import type { NetworkSettings } from '../../main/device/neighbourhood.js';
+import type { NetworkSettings } from '../../device/neighbourhood.js';
 import { arrive } from './group.js';
 
 export interface Arrival {

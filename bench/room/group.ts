@@ -1,11 +1,11 @@
-import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { SoPaLClient } from '../../client/client.js';
+import { SoPaLClient } from '../../client/node/client.js';
+import { Device } from '../../device/device.js';
+import type { NetworkSettings } from '../../device/neighbourhood.js';
 import { startDemoGroup } from '../../main/demo/demo-group.js';
-import { Device } from '../../main/device/device.js';
-import type { NetworkSettings } from '../../main/device/neighbourhood.js';
+import { LocalNetwork } from '../../main/network/local-network.js';
 import { seededRandom } from '../../server/coverage/random.js';
 import { createInvites } from '../../server/group/invites.js';
 
@@ -45,8 +45,13 @@ export async function arrive(
   count: number,
 ): Promise<{ device: Device; seconds: number }> {
   const start = performance.now();
-  const device = await Device.start(await SoPaLClient.open({ profileDir }), network);
+  const device = await Device.start(
+    LocalNetwork.start,
+    await SoPaLClient.open({ profileDir }),
+    network,
+  );
   const signal = AbortSignal.timeout(120_000);
-  while (device.peers.list().length < count) await once(device, 'change', { signal });
+  while (device.peers.list().length < count)
+    if (!(await device.nextChange(signal))) throw signal.reason;
   return { device, seconds: (performance.now() - start) / 1000 };
 }

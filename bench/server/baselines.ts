@@ -1,5 +1,6 @@
 // The servers that ours is compared with, on the same Express, TLS and certificate.
 // Usage: baselines.ts DATA_DIR SIZES_FILE, where the file maps each token to its body's size.
+
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
@@ -8,14 +9,14 @@ import express, { type Request, type RequestHandler } from 'express';
 import { sql } from 'kysely';
 import { Capabilities } from '../../server/apps/capabilities.js';
 import type { Layers } from '../../server/graph/graph.js';
+import type { Replica } from '../../server/graph/replica.js';
 import { certificateOf } from '../../server/group/address.js';
 import { readSettings } from '../../server/group/settings.js';
 import { hashToken } from '../../server/group/tokens.js';
-import type { Replica } from '../../server/replica.js';
-import { Store } from '../../server/store.js';
+import { openGroup } from '../../server/open.js';
 
 const [dataDir = '', sizesFile = ''] = process.argv.slice(2);
-const store = await Store.open({ dataDir });
+const store = await openGroup({ dataDir });
 const settings = await readSettings(store.read);
 const sizes = new Map<string, number>(JSON.parse(readFileSync(sizesFile, 'utf8')));
 const ready = randomBytes(Math.max(...sizes.values()));

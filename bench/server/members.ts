@@ -3,7 +3,7 @@ import { toBase64Url } from '../../protocol/bytes.js';
 import type { SeedItem } from '../../server/apps/seeds.js';
 import { seededRandom } from '../../server/coverage/random.js';
 import { hashToken, newToken } from '../../server/group/tokens.js';
-import { Store } from '../../server/store.js';
+import { openGroup } from '../../server/open.js';
 
 const PER_STATEMENT = 1000;
 
@@ -12,7 +12,7 @@ const PER_STATEMENT = 1000;
  * in bulk, since joining is not what is measured. Returns the tokens, in a seeded random order.
  */
 export async function enrolAll(dataDir: string, ids?: string[]): Promise<string[]> {
-  const store = await Store.open({ dataDir });
+  const store = await openGroup({ dataDir });
   const tokens: string[] = [];
   await store.write(async ({ db, now, changes }) => {
     const everyone =

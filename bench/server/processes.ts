@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { packageRoot } from '../../server/package-root.js';
+import { packageRoot } from '../../server/http/package-root.js';
 
 export const CLI = join(packageRoot(), 'dist/cli.js');
 

@@ -10,8 +10,8 @@ import {
   type PeopleFileOptions,
 } from '../../formats/people/options.js';
 import { codeOf } from '../../protocol/errors.js';
+import type { Store } from '../../server/db/store.js';
 import type { ImportReport } from '../../server/import/import-file.js';
-import type { Store } from '../../server/store.js';
 import { type DataOptions, withDataOptions } from '../options.js';
 import { log, print, printJson } from '../output.js';
 import { withProgress } from '../progress.js';

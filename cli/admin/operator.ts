@@ -1,6 +1,6 @@
 import { tabulate } from '../../main/terminal-text.js';
 import type { Operator } from '../../server/console/action-log.js';
-import type { Store } from '../../server/store.js';
+import type { Store } from '../../server/db/store.js';
 import type { DataOptions } from '../options.js';
 import { log, print, printJson } from '../output.js';
 import { withStore } from '../store.js';

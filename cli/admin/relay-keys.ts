@@ -11,7 +11,7 @@ export function relayKeysCommand(admin: Command): void {
     .option('--days <n>', 'how far ahead', integer(1, 3650), 365)
     .action(async (flags: DataOptions & { days: number }) => {
       const [{ makeKeyFile }, { readSettings }] = await Promise.all([
-        import('../../server/relay/key-file.js'),
+        import('../../protocol/relay-keys.js'),
         import('../../server/group/settings.js'),
       ]);
       await withStore(flags, async (store) => {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { describePeer } from '../../main/device/describe.js';
-import type { Device } from '../../main/device/device.js';
-import type { OfferView, PeerView } from '../../main/device/peer.js';
+import type { Device } from '../../device/device.js';
+import type { OfferView, PeerView } from '../../device/peer.js';
+import { describePeer } from '../../main/describe.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { type DeviceFlags, whileRunning, withDevice, withDeviceOptions } from '../device.js';
 import { seconds } from '../options.js';

@@ -13,7 +13,7 @@ export function joinCommand(program: Command): void {
       'how it appears in your own list of devices (default: the host name)',
     )
     .action(async (invite: string, flags: { profile: string; deviceName?: string }) => {
-      const { SoPaLClient } = await import('../../client/client.js');
+      const { SoPaLClient } = await import('../../client/node/client.js');
       const { status } = await SoPaLClient.join(invite, {
         profileDir: flags.profile,
         deviceName: flags.deviceName,

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import type { Command } from 'commander';
-import type { BrowserOptions } from '../../client/login.js';
+import type { BrowserOptions } from '../../client/node/login.js';
 import type { LinkedAccount } from '../../protocol/sign-in.js';
 import { untilStopped } from '../lifetime.js';
 import { profileOption, seconds } from '../options.js';
@@ -74,7 +74,7 @@ export function loginCommand(program: Command): void {
     .argument('<url>', "the group's sign-in link, in quotes, or its server's address")
     .option('--device-name <name>', 'how it appears in your own list of devices')
     .action(async (url: string, flags: Flags) => {
-      const { SoPaLClient } = await import('../../client/client.js');
+      const { SoPaLClient } = await import('../../client/node/client.js');
       const { profile: profileDir, deviceName } = flags;
       const { status } = await inBrowser(flags, (options) =>
         SoPaLClient.login(url, { ...options, profileDir, deviceName }),

@@ -16,7 +16,7 @@ interface Flags {
 /** Follows the key files, so that fresh ones need no restart. A bad one leaves the last in use. */
 async function followKeys(paths: string[]): Promise<(publicKey: Buffer) => boolean> {
   const [{ readKeyFiles }, { watchFile }] = await Promise.all([
-    import('../../server/relay/key-file.js'),
+    import('../../relay/key-file.js'),
     import('node:fs'),
   ]);
   const read = (): ReturnType<typeof readKeyFiles> => {
@@ -50,8 +50,8 @@ export function relayCommand(program: Command): void {
     .action(async ({ keys, anyGroup, ...options }: Flags, command: Command) => {
       if (!keys && !anyGroup) command.error('error: give --keys, or --any-group', { exitCode: 2 });
       const [{ Relay }, { formatEndpoint }] = await Promise.all([
-        import('../../server/relay/relay.js'),
-        import('../../main/network/address.js'),
+        import('../../relay/relay.js'),
+        import('../../protocol/addresses.js'),
       ]);
       const serves = keys ? await followKeys(keys) : () => true;
       const relay = await Relay.start({ ...options, serves });

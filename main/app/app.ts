@@ -1,40 +1,26 @@
 import { EventEmitter } from 'node:events';
+import { accountActions } from '../../device/app/actions/account.js';
+import { peerActions } from '../../device/app/actions/peers.js';
+import type { Session } from '../../device/app/session.js';
+import { SettingsFile, settingsSchema } from '../../device/app/settings.js';
+import type { AppActions, AppState, Member } from '../../device/contracts/app.js';
+import type { Action, Handlers, Surface } from '../../device/contracts/surface.js';
 import manifest from '../../package.json' with { type: 'json' };
-import type { AppActions, AppState, Member } from '../../preload/app.js';
 import { codeOf, messageOf, SoPaLError } from '../../protocol/errors.js';
 import { formatLink, parseLink } from '../../protocol/invite.js';
-import type { Demo } from '../demo/demo.js';
-import { accountActions } from './actions/account.js';
+import type { AppOptions, ComputerContext, FollowedLink } from './actions/context.js';
 import { hostActions } from './actions/host.js';
 import { networkActions } from './actions/network.js';
-import { peerActions } from './actions/peers.js';
 import { sourceActions } from './actions/sources.js';
 import { startActions } from './actions/start.js';
-import type { HomeOptions } from './home.js';
 import { Lifecycle } from './lifecycle.js';
-import type { Session } from './session.js';
-import { SettingsFile, settingsSchema } from './settings.js';
 import { SignIn } from './sign-in.js';
-import type { Action, Handlers, Surface } from './surface.js';
 
 /** The failures that starting again with a new profile would get round. */
 const PROFILE_FAULTS = ['damaged-profile', 'profile-sealed', 'unauthorised', 'kiosk-only'];
 
-export interface AppOptions extends HomeOptions {
-  /** Shows this demo in the place of the profile. Leaving it calls `quit`. */
-  demo?: Demo;
-  quit?: () => void;
-}
-
-/** A `socialpal://` link that was followed. An invite's token stays here, away from the page. */
-interface FollowedLink {
-  link: string;
-  host: string;
-  isInvite: boolean;
-}
-
 /** The app's surface: the state that its page shows, and the actions that it may take. */
-export class App implements Surface<AppState> {
+export class App implements Surface<AppState>, ComputerContext {
   readonly page = 'app';
   readonly actions: Handlers<AppActions> & Record<string, Action>;
   readonly life: Lifecycle;

@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, mkdtempSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { PROFILE_FILE } from '../../client/storage.js';
+import { PROFILE_FILE } from '../../client/node/folder-storage.js';
+import { type JsonStore, SettingsFile } from '../../device/app/settings.js';
+import type { NetworkSettings } from '../../device/neighbourhood.js';
 import { wrapError } from '../../protocol/errors.js';
-import type { NetworkSettings } from '../device/neighbourhood.js';
 import { checkInterfaceNames, keepsToLoopback } from '../network/interfaces.js';
 import { HostedGroup } from './hosted-group.js';
 import {
@@ -12,7 +13,6 @@ import {
   readMachineSettings,
 } from './machine-settings.js';
 import type { Platform } from './platform.js';
-import { type JsonStore, SettingsFile } from './settings.js';
 
 const PERSONAL_FILES = [PROFILE_FILE, 'history.json'];
 

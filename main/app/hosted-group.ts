@@ -1,14 +1,16 @@
+import type { Newcomer } from '../../device/contracts/app.js';
 import { parseEmail, tidy } from '../../formats/identifiers.js';
-import type { Newcomer } from '../../preload/app.js';
 import { codeOf, SoPaLError } from '../../protocol/errors.js';
 import { formatLink, parseInvite } from '../../protocol/invite.js';
 import { createConsoleLink } from '../../server/console/sessions.js';
+import type { Store } from '../../server/db/store.js';
 import { addressOf, DEFAULT_PORT } from '../../server/group/address.js';
+import { addPerson } from '../../server/group/identifiers.js';
 import { createInvites } from '../../server/group/invites.js';
-import { addPerson, findPerson, requirePerson } from '../../server/group/people.js';
+import { findPerson, requirePerson } from '../../server/group/people.js';
 import { updateSettings } from '../../server/group/settings.js';
 import { addTie, sourceNumber, tieOf } from '../../server/group/ties.js';
-import { Store } from '../../server/store.js';
+import { openGroup } from '../../server/open.js';
 import { type LaunchServer, type ServerPlace, Supervisor } from './supervisor.js';
 
 /** The source under which the host's own acquaintances are listed. */
@@ -88,7 +90,7 @@ export class HostedGroup {
   }
 
   async #withStore<T>(use: (store: Store) => Promise<T>): Promise<T> {
-    const store = await Store.open({ dataDir: this.server.place.dataDir });
+    const store = await openGroup({ dataDir: this.server.place.dataDir });
     try {
       return await use(store);
     } finally {

@@ -1,6 +1,7 @@
+import type { Surface } from '../../device/contracts/surface.js';
 import { startKiosk } from '../kiosk/surface.js';
-import { App, type AppOptions } from './app.js';
-import type { Surface } from './surface.js';
+import type { AppOptions } from './actions/context.js';
+import { App } from './app.js';
 
 export interface LaunchOptions extends AppOptions {
   /** How long a kiosk waits for an idle visitor. */

@@ -1,16 +1,19 @@
 import { EventEmitter } from 'node:events';
-import { SoPaLClient } from '../../client/client.js';
-import { checkCanJoin, type ProfileOptions } from '../../client/membership.js';
-import type { Newcomer } from '../../preload/app.js';
+import { checkCanJoin } from '../../client/membership.js';
+import { SoPaLClient } from '../../client/node/client.js';
+import type { ProfileOptions } from '../../client/node/platform.js';
+import { nodePlatform } from '../../client/node/platform.js';
+import type { Announcement } from '../../device/app/announcer.js';
+import { History } from '../../device/app/history.js';
+import { Session } from '../../device/app/session.js';
+import { SettingsFile } from '../../device/app/settings.js';
+import type { Newcomer } from '../../device/contracts/app.js';
+import { Device } from '../../device/device.js';
 import { codeOf, SoPaLError } from '../../protocol/errors.js';
 import type { Demo } from '../demo/demo.js';
-import { Device } from '../device/device.js';
-import type { Announcement } from './announcer.js';
-import { History } from './history.js';
+import { LocalNetwork } from '../network/local-network.js';
 import { Home, type HomeOptions } from './home.js';
 import { type HostedGroup, idOf } from './hosted-group.js';
-import { Session } from './session.js';
-import { SettingsFile } from './settings.js';
 
 interface Events {
   change: [];
@@ -48,7 +51,7 @@ export class Lifecycle extends EventEmitter<Events> {
     return this.#inTurn(async () => {
       const home = this.#vacantHome('member');
       idOf(host);
-      await checkCanJoin(this.#profile);
+      await checkCanJoin(nodePlatform(this.#profile));
       try {
         const hosted = this.#adopt(home.hostedGroup());
         await hosted.startFresh(home.settings.values.hostPort === null);
@@ -141,7 +144,10 @@ export class Lifecycle extends EventEmitter<Events> {
     if (home.machine.kiosk) throw kioskOnly();
     const { device: id } = client.membership.enrolment;
     const history = await History.open(home.open('history'), id, this.options.platform.sealer);
-    const device = await Device.start(client, { ...home.network, paused: true });
+    const device = await Device.start(LocalNetwork.start, client, {
+      ...home.network,
+      paused: true,
+    });
     await this.#run(device, home.settings, history);
   }
 

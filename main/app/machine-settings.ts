@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { type Stored, settingsSchema } from '../../device/app/settings.js';
 import { codeOf, SoPaLError, wrapError } from '../../protocol/errors.js';
 import { checkInterfaceNames } from '../network/interfaces.js';
-import { type Stored, settingsSchema } from './settings.js';
 
 /** Strict, as a misspelt key that was passed over could leave a device on the wrong network. */
 const machineSchema = z

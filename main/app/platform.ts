@@ -1,6 +1,6 @@
 import type { Sealer } from '../../client/profile.js';
-import type { AppState } from '../../preload/app.js';
-import type { JsonStore } from './settings.js';
+import type { JsonStore } from '../../device/app/settings.js';
+import type { AppState } from '../../device/contracts/app.js';
 import type { LaunchServer } from './supervisor.js';
 
 /** What differs between the desktop app and the browser view. */

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { DeviceOptions } from '../device/device.js';
+import { SettingsFile } from '../../device/app/settings.js';
+import type { DeviceOptions } from '../../device/device.js';
 import { defaultsOf, interfacesOf, readMachineSettings } from './machine-settings.js';
-import { SettingsFile } from './settings.js';
 
 function readOrEmpty(path: string): Record<string, unknown> {
   try {

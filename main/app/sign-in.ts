@@ -1,4 +1,4 @@
-import type { BrowserOptions } from '../../client/login.js';
+import type { BrowserOptions } from '../../client/node/login.js';
 import type { Platform } from './platform.js';
 
 /** The one sign-in that may be waiting in the browser, to join or to link an account. */

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import type { Hosting } from '../../preload/app.js';
+import type { Hosting } from '../../device/contracts/app.js';
 import { messageOf } from '../../protocol/errors.js';
 import { announceServer } from '../network/server-announcer.js';
 

@@ -3,14 +3,14 @@ import { rmSync } from 'node:fs';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { SoPaLClient } from '../../client/client.js';
+import { SoPaLClient } from '../../client/node/client.js';
+import type { NetworkSettings } from '../../device/neighbourhood.js';
 import type { Person } from '../../protocol/bundle.js';
 import { readMeta } from '../../server/db/meta.js';
 import { createInvites } from '../../server/group/invites.js';
 import { updateSettings } from '../../server/group/settings.js';
 import { importFile } from '../../server/import/import-file.js';
 import { type RunningServer, startServer } from '../../server/server.js';
-import type { NetworkSettings } from '../device/neighbourhood.js';
 import { pickCast } from './cast.js';
 import { addSampleOffice } from './sample-office.js';
 

@@ -1,9 +1,9 @@
-import { once } from 'node:events';
-import type { SoPaLClient } from '../../client/client.js';
-import { byCloseness } from '../../preload/person.js';
+import type { SoPaLClient } from '../../client/node/client.js';
+import { Device } from '../../device/device.js';
+import { byCloseness } from '../../device/wording.js';
 import { SoPaLError } from '../../protocol/errors.js';
-import { describePeer } from '../device/describe.js';
-import { Device } from '../device/device.js';
+import { describePeer } from '../describe.js';
+import { LocalNetwork } from '../network/local-network.js';
 import { tabulate } from '../terminal-text.js';
 import { type DemoGroup, startDemoGroup } from './demo-group.js';
 import { answerAsSample } from './sample-replies.js';
@@ -30,7 +30,7 @@ export async function startDemo({ file }: { file?: string } = {}): Promise<Demo>
   };
   try {
     for (const client of await group.enrol(group.cast))
-      devices.push(await Device.start(client, group.network));
+      devices.push(await Device.start(LocalNetwork.start, client, group.network));
     const [device, ...others] = devices as [Device, Device, ...Device[]];
     for (const other of others) answerAsSample(other);
     const wifi = { kind: 'wifi', ssid: 'Sample Guest', password: 'sample-password' } as const;
@@ -46,12 +46,11 @@ export async function startDemo({ file }: { file?: string } = {}): Promise<Demo>
 async function meetAll(device: Device, count: number): Promise<void> {
   const signal = AbortSignal.timeout(MEETING_MS);
   while (device.peers.list().length < count) {
-    await once(device, 'change', { signal }).catch(() => {
-      throw new SoPaLError(
-        'timeout',
-        "the demo's devices did not find each other: multicast on loopback may be blocked",
-      );
-    });
+    if (await device.nextChange(signal)) continue;
+    throw new SoPaLError(
+      'timeout',
+      "the demo's devices did not find each other: multicast on loopback may be blocked",
+    );
   }
 }
 

@@ -1,6 +1,6 @@
-import { addPerson } from '../../server/group/people.js';
+import type { Store } from '../../server/db/store.js';
+import { addPerson } from '../../server/group/identifiers.js';
 import { addTie, sourceNumber, tieOf } from '../../server/group/ties.js';
-import type { Store } from '../../server/store.js';
 
 const GIVEN = `Amara Ben Chloe Dev Elif Farid Greta Hiro Imani Jonas Keira Luis Mei Nadia Omar Priya
   Quinn Rosa Sven Tariq Uma Victor Wen Ximena Yusuf Zoe Anders Bianca Chidi Dara`.split(/\s+/);

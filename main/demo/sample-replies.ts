@@ -1,4 +1,4 @@
-import type { Device } from '../device/device.js';
+import type { Device } from '../../device/device.js';
 
 const PAUSE_MS = 800;
 

@@ -1,12 +1,14 @@
 import { join } from 'node:path';
 import { Membership } from '../../client/membership.js';
-import type { KioskState } from '../../preload/kiosk.js';
+import { nodePlatform } from '../../client/node/platform.js';
+import type { KioskState } from '../../device/contracts/kiosk.js';
+import type { Surface } from '../../device/contracts/surface.js';
+import { Device } from '../../device/device.js';
 import { createKioskInvite } from '../../server/group/invites.js';
 import { badgesFor } from '../../server/kiosks/badges.js';
 import { readKioskPin, updateEvent } from '../../server/kiosks/event.js';
-import type { Surface } from '../app/surface.js';
 import { startDemoGroup } from '../demo/demo-group.js';
-import { Device } from '../device/device.js';
+import { LocalNetwork } from '../network/local-network.js';
 import { Kiosk, type KioskOptions } from './kiosk.js';
 import { type KioskSurfaceOptions, startKiosk } from './surface.js';
 
@@ -33,7 +35,7 @@ export async function startKioskDemo(options: KioskDemoOptions = {}): Promise<Su
     const { store } = group.server;
     const enrol = async (name: string): Promise<KioskOptions> => {
       const profileDir = join(group.dir, name);
-      await Membership.join(await createKioskInvite(store, name), { profileDir });
+      await Membership.join(await createKioskInvite(store, name), nodePlatform({ profileDir }));
       return { ...group.network, profileDir };
     };
     if (file === undefined) {
@@ -44,7 +46,7 @@ export async function startKioskDemo(options: KioskDemoOptions = {}): Promise<Su
     const shown = badges.splice(0, Math.min(SAMPLE_BADGES, badges.length));
 
     for (const client of await group.enrol(badges.splice(0, LAPTOPS))) {
-      running.push(await Device.start(client, group.network));
+      running.push(await Device.start(LocalNetwork.start, client, group.network));
     }
     const other = await Kiosk.start(await enrol('Coffee bar'));
     running.push(other);

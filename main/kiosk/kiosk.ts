@@ -1,15 +1,18 @@
 import { randomBytes } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Membership, type ProfileOptions } from '../../client/membership.js';
-import type { KioskNotice, KioskState, VisitState } from '../../preload/kiosk.js';
+import { Membership } from '../../client/membership.js';
+import type { ProfileOptions } from '../../client/node/platform.js';
+import { nodePlatform } from '../../client/node/platform.js';
+import type { KioskNotice, KioskState, VisitState } from '../../device/contracts/kiosk.js';
+import { Neighbourhood, type NetworkSettings } from '../../device/neighbourhood.js';
+import { Timers } from '../../device/network/timers.js';
 import { readBadgeCode } from '../../protocol/badge-code.js';
 import { toBase64Url } from '../../protocol/bytes.js';
 import { messageOf, SoPaLError } from '../../protocol/errors.js';
 import { DEFAULT_COLOUR } from '../../protocol/kiosk-api.js';
 import { derive } from '../../protocol/primitives.js';
-import { Neighbourhood, type NetworkSettings } from '../device/neighbourhood.js';
-import { Timers } from '../network/timers.js';
+import { LocalNetwork } from '../network/local-network.js';
 import { Entrance } from './entrance.js';
 import type { Guest } from './guest.js';
 import { Room } from './room.js';
@@ -51,8 +54,12 @@ export class Kiosk extends EventEmitter<{ change: [] }> {
     this.#membership = membership;
     this.#idleSeconds = options.idleSeconds ?? IDLE_SECONDS;
     this.setup = new StoredSetup(options.profileDir);
-    this.neighbourhood = new Neighbourhood(() => membership.bundle.groupKeys(now()), now);
-    this.uplink = new Uplink(membership, this.setup, () => this.neighbourhood.network && options);
+    this.neighbourhood = new Neighbourhood(
+      LocalNetwork.start,
+      () => membership.bundle.groupKeys(now()),
+      now,
+    );
+    this.uplink = new Uplink(membership, this.setup, () => this.neighbourhood.network);
     this.#entrance = new Entrance(this.uplink).on('change', changed);
     this.#room = new Room(this.neighbourhood, now)
       .on('change', changed)
@@ -67,9 +74,9 @@ export class Kiosk extends EventEmitter<{ change: [] }> {
     });
   }
 
-  /** An absent server is no error. @throws {SoPaLError} `not-a-kiosk`, or as `Network.start`. */
+  /** An absent server is no error. @throws {SoPaLError} `not-a-kiosk`, or as `LocalNetwork.start`. */
   static async start(options: KioskOptions): Promise<Kiosk> {
-    const membership = await Membership.open(options);
+    const membership = await Membership.open(nodePlatform(options));
     if (membership.enrolment.kind !== 'kiosk') {
       throw new SoPaLError('not-a-kiosk', "this is a member's profile, not a kiosk's");
     }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isAbsence } from '../device/sync-schedule.js';
+import { isAbsence } from '../../device/sync-schedule.js';
 
 const EVERY_MS = 1000;
 

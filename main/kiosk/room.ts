@@ -1,14 +1,14 @@
 import { EventEmitter } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Person } from '../../preload/person.js';
+import type { Handle, Neighbourhood } from '../../device/neighbourhood.js';
+import { type Sighting, sightingOf } from '../../device/peer.js';
+import type { Person } from '../../device/wording.js';
 import { Allowance } from '../../protocol/allowance.js';
 import { discoverLocally } from '../../protocol/discovery.js';
 import { codeOf, SoPaLError } from '../../protocol/errors.js';
 import { LIMITS } from '../../protocol/limits.js';
 import type { Meeting } from '../../protocol/meeting.js';
 import type { Note } from '../../protocol/notes.js';
-import type { Handle, Neighbourhood } from '../device/neighbourhood.js';
-import { type Sighting, sightingOf } from '../device/peer.js';
 import type { Guest } from './guest.js';
 
 /** The bundles of all who are checked in. In use, each takes as much again. */

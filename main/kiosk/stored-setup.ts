@@ -2,11 +2,11 @@ import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import { promisify } from 'node:util';
 import Conf from 'conf';
 import { z } from 'zod';
+import { type JsonStore, STORE_OPTIONS } from '../../device/app/settings.js';
 import { Allowance } from '../../protocol/allowance.js';
 import { fromBase64Url, toBase64Url } from '../../protocol/bytes.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { type KioskSetup, kioskSetupSchema } from '../../protocol/kiosk-api.js';
-import { type JsonStore, STORE_OPTIONS } from '../app/settings.js';
 
 const storedSchema = kioskSetupSchema.extend({
   version: z.literal(1),

@@ -1,12 +1,12 @@
 import { z } from 'zod';
+import { nothing } from '../../device/app/actions/inputs.js';
 import {
   type KioskActions,
   type KioskState,
   type Samples,
   STAY_MINUTES,
-} from '../../preload/kiosk.js';
-import { nothing } from '../app/actions/inputs.js';
-import { action, type Handlers, type Surface } from '../app/surface.js';
+} from '../../device/contracts/kiosk.js';
+import { action, type Handlers, type Surface } from '../../device/contracts/surface.js';
 import { Kiosk, type KioskOptions } from './kiosk.js';
 
 export interface KioskSurfaceOptions extends KioskOptions {

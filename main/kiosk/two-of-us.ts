@@ -1,8 +1,8 @@
-import type { Pairing, ProposedTie } from '../../preload/kiosk.js';
-import type { Person } from '../../preload/person.js';
+import type { Pairing, ProposedTie } from '../../device/contracts/kiosk.js';
+import { sightingOf } from '../../device/peer.js';
+import type { Person } from '../../device/wording.js';
 import { discoverLocally } from '../../protocol/discovery.js';
 import { SoPaLError } from '../../protocol/errors.js';
-import { sightingOf } from '../device/peer.js';
 import type { Guest } from './guest.js';
 import { poll } from './poll.js';
 import { personOf } from './room.js';

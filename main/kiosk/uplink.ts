@@ -1,7 +1,9 @@
 import { EventEmitter } from 'node:events';
 import type { Membership } from '../../client/membership.js';
 import { type Reply, readReply } from '../../client/server-api.js';
-import type { KioskState } from '../../preload/kiosk.js';
+import type { KioskState } from '../../device/contracts/kiosk.js';
+import { jitter } from '../../device/network/timers.js';
+import { isAbsence, type SyncOptions, SyncSchedule } from '../../device/sync-schedule.js';
 import { codeOf, SoPaLError } from '../../protocol/errors.js';
 import {
   kioskSetupSchema,
@@ -11,8 +13,6 @@ import {
   proposalSchema,
   tieLinksSchema,
 } from '../../protocol/kiosk-api.js';
-import { isAbsence, type SyncOptions, SyncSchedule } from '../device/sync-schedule.js';
-import { jitter } from '../network/timers.js';
 import { Guest } from './guest.js';
 import type { StoredSetup } from './stored-setup.js';
 
@@ -38,11 +38,11 @@ export class Uplink extends EventEmitter<{ change: [] }> {
   #checking: Promise<void> | undefined;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(membership: Membership, setup: StoredSetup, searchOn: SyncOptions['searchOn']) {
+  constructor(membership: Membership, setup: StoredSetup, network: SyncOptions['network']) {
     super();
     this.#membership = membership;
     this.#setup = setup;
-    this.#schedule = new SyncSchedule(membership, { searchOn, afterSync: () => this.#readSetup() });
+    this.#schedule = new SyncSchedule(membership, { network, afterSync: () => this.#readSetup() });
     this.#schedule.on('change', () => {
       const { state } = this.#schedule.status;
       this.#stand(state === 'removed' ? 'revoked' : state === 'unreachable' ? 'away' : 'ok');

@@ -1,11 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import { isIP, isIPv6 } from 'node:net';
+import type { Endpoint } from '../../protocol/addresses.js';
 import { SoPaLError, wrapError } from '../../protocol/errors.js';
-
-export interface Endpoint {
-  host: string;
-  port: number;
-}
 
 const HOST_AND_PORT = /^(?:\[([^\]]+)\]|([a-z0-9][a-z0-9._-]{0,252})):(\d{1,5})$/i;
 
@@ -24,10 +20,6 @@ export function parseEndpoint(text: string): Endpoint {
     throw new SoPaLError('bad-address', 'an address is a host and a port, like 192.168.1.20:40123');
   }
   return { host, port: Number(port) };
-}
-
-export function formatEndpoint({ host, port }: Endpoint): string {
-  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
 export function isLoopback(address: string): boolean {

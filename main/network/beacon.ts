@@ -1,4 +1,5 @@
 import type { Answer, Packet } from 'dns-packet';
+import { jitter, Timers } from '../../device/network/timers.js';
 import type { Interface } from './interfaces.js';
 import {
   asksFor,
@@ -10,7 +11,6 @@ import {
   type Sighting,
 } from './mdns-records.js';
 import { familiesOf, MdnsSocket } from './mdns-socket.js';
-import { jitter, Timers } from './timers.js';
 
 const RENAME_MS = 15 * 60_000;
 const REPAIR_MS = 5000;

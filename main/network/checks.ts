@@ -1,16 +1,9 @@
 // Turns what was observed into findings and advice. No text here may hold a person's, a group's or
 // a host's name, since people paste the report into public places.
-import { counted } from '../../preload/person.js';
-import type { InterfaceStatus, NetworkStatus } from './status.js';
 
-export interface Check {
-  id: 'interfaces' | 'multicast' | 'peers' | 'relay' | 'server' | 'clock' | 'bundle';
-  title: string;
-  verdict: 'ok' | 'warning' | 'problem' | 'skipped';
-  finding: string;
-  /** What to do next. Every warning and problem has it. */
-  advice?: string;
-}
+import type { Check } from '../../device/contracts/diagnosis.js';
+import type { InterfaceStatus, NetworkStatus } from '../../device/network/network.js';
+import { counted } from '../../device/wording.js';
 
 export type Finding = Omit<Check, 'id' | 'title'>;
 

@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Check, Diagnosis } from '../../device/contracts/diagnosis.js';
+import type { Network } from '../../device/network/network.js';
 import { codeOf, type SoPaLError } from '../../protocol/errors.js';
 import type { ServerAddress } from '../../protocol/invite.js';
 import { PROTOCOL_VERSION } from '../../protocol/limits.js';
 import {
   type BundleTimes,
-  type Check,
   checkBundle,
   checkClock,
   checkInterfaces,
@@ -16,7 +17,6 @@ import {
   type ServerObservation,
   skipped,
 } from './checks.js';
-import type { Network } from './network.js';
 import { probeServer } from './server-probe.js';
 
 export interface DiagnosisInput {
@@ -27,12 +27,6 @@ export interface DiagnosisInput {
   bundle?: BundleTimes;
   /** The default is long enough for a call to time out. */
   listenMs?: number;
-}
-
-export interface Diagnosis {
-  checks: Check[];
-  /** The checks as plain text to copy. It holds no names. */
-  report: string;
 }
 
 const TITLES: Record<Check['id'], string> = {

@@ -2,15 +2,16 @@ import { setMaxListeners } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { connect, isIP } from 'node:net';
 import type { WebSocket } from 'ws';
+import type { Outcome, Rank } from '../../device/network/connection.js';
+import type { Connections } from '../../device/network/connections.js';
+import { Route, type Routes } from '../../device/network/routes.js';
+import { jitter } from '../../device/network/timers.js';
+import type { Endpoint } from '../../protocol/addresses.js';
+import { formatEndpoint, plainAddress } from '../../protocol/addresses.js';
 import { wrapError } from '../../protocol/errors.js';
-import { plainAddress } from '../../server/relay/site.js';
-import { type Endpoint, formatEndpoint, isPort, resolveHost } from './address.js';
-import type { Outcome, Rank } from './connection.js';
-import type { Connections } from './connections.js';
+import { isPort, resolveHost } from './address.js';
 import type { Sighting } from './mdns-records.js';
-import { Route, type Routes } from './routes.js';
 import { SocketWire } from './socket-wire.js';
-import { jitter } from './timers.js';
 
 /** Longer than two of the longest gaps between a device's queries. */
 const REMEMBER_MS = 10 * 60_000;

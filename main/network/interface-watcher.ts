@@ -1,9 +1,9 @@
 import { EventEmitter } from 'node:events';
-import { plainAddress } from '../../server/relay/site.js';
+import type { InterfaceChoice } from '../../device/network/network.js';
+import { plainAddress } from '../../protocol/addresses.js';
 import { isLoopback } from './address.js';
 import {
   type Interface,
-  type InterfaceChoice,
   isLinkLocal,
   listInterfaces,
   onLink,

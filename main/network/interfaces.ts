@@ -1,17 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { BlockList, isIP } from 'node:net';
 import { type NetworkInterfaceInfo, networkInterfaces } from 'node:os';
+import type { InterfaceChoice } from '../../device/network/network.js';
+import { siteOf } from '../../protocol/addresses.js';
 import { SoPaLError } from '../../protocol/errors.js';
-import { siteOf } from '../../server/relay/site.js';
 
 /** Stands for loopback on every system, whatever the system calls it. */
 const LOOPBACK = 'lo';
-
-export interface InterfaceChoice {
-  /** Use these alone. By default, every interface but loopback. */
-  interfaces?: string[];
-  excludeInterfaces?: string[];
-}
 
 export interface Interface {
   name: string;

@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { Service } from 'bonjour-service';
 import type { Answer, Packet } from 'dns-packet';
+import type { Endpoint } from '../../protocol/addresses.js';
 import { PROTOCOL_VERSION } from '../../protocol/limits.js';
-import { type Endpoint, isPort } from './address.js';
+import { isPort } from './address.js';
 
 const MAX_SIGHTINGS = 4;
 
@@ -42,7 +43,7 @@ export function makeOffer(type: string, instance: string, port: number): Offer {
   return { instance, host, records };
 }
 
-export function sameName(a: string, b: string): boolean {
+function sameName(a: string, b: string): boolean {
   return a.length === b.length && a.toLowerCase() === b.toLowerCase();
 }
 

@@ -1,7 +1,6 @@
 import { createSocket, type RemoteInfo } from 'node:dgram';
-import { Bonjour, type ServiceConfig } from 'bonjour-service';
 import type { Answer, Packet } from 'dns-packet';
-import type { MulticastDNS } from 'multicast-dns';
+import multicastDns, { type MulticastDNS } from 'multicast-dns';
 import { Allowance } from '../../protocol/allowance.js';
 import { codeOf, messageOf } from '../../protocol/errors.js';
 import { type Interface, isLinkLocal, onLink, zoneOf } from './interfaces.js';
@@ -19,10 +18,7 @@ export function familiesOf(nic: Interface): Family[] {
   return [...new Set(families)].filter((family) => family === 'IPv4' || !nic.loopback).sort();
 }
 
-/**
- * mDNS on one interface in one family. bonjour-service carries the packets, but its responder and
- * browser are left idle: they check no source, have no rate limit and forget no peer.
- */
+/** mDNS on one interface in one family, with a limit on what each source may cost. */
 export class MdnsSocket {
   /** The system's code for the last failure, until a packet goes out again. */
   problem: string | undefined;
@@ -53,17 +49,14 @@ export class MdnsSocket {
     const place = ipv6
       ? { interface: `::%${zoneOf(nic)}`, bind: '::' }
       : { interface: this.#address, bind: any };
-    const options = { socket, type, ip: GROUPS[family], ...place } as Partial<ServiceConfig>;
-    this.#mdns = (
-      new Bonjour(options) as unknown as { server: { mdns: MulticastDNS } }
-    ).server.mdns;
+    this.#mdns = multicastDns({ socket, type, ip: GROUPS[family], ...place });
 
     const fail = (error: Error): void => {
       if (!('syscall' in error)) return; // Only a packet that could not be decoded.
       this.problem = codeOf(error);
       this.broken = true;
     };
-    this.#mdns.removeAllListeners('query').on('error', fail).on('warning', fail);
+    this.#mdns.on('error', fail).on('warning', fail);
     this.#bound = new Promise((done) => this.#mdns.on('ready', done).on('error', () => done()));
     this.#mdns.on('packet', (packet: Packet, from: RemoteInfo) => onPacket(packet, from.address));
     const decode = socket.listeners('message')[0]!;

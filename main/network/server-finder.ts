@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
+import type { InterfaceChoice, ServerQuery } from '../../device/network/network.js';
+import { formatEndpoint } from '../../protocol/addresses.js';
 import { FairPool } from '../../protocol/fair-pool.js';
 import { derive } from '../../protocol/primitives.js';
-import { formatEndpoint } from './address.js';
 import { Beacon } from './beacon.js';
-import { type InterfaceChoice, isLinkLocal, listInterfaces } from './interfaces.js';
+import { isLinkLocal, listInterfaces } from './interfaces.js';
 import type { Sighting } from './mdns-records.js';
 import { probeServer } from './server-probe.js';
 
@@ -26,11 +27,8 @@ export function isServerName(name: string, groupId: string): boolean {
   return nonce.length === NONCE_BYTES && name === serverName(groupId, nonce);
 }
 
-export interface FindServerOptions extends InterfaceChoice {
-  groupId: string;
-  pin: string | null;
+export interface FindServerOptions extends InterfaceChoice, ServerQuery {
   timeoutMs?: number;
-  signal?: AbortSignal;
 }
 
 /**

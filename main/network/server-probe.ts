@@ -1,5 +1,5 @@
 import { request } from 'node:https';
-import { PinnedAgent } from '../../client/pinned-agent.js';
+import { PinnedAgent } from '../../client/node/pinned-agent.js';
 import { wrapError } from '../../protocol/errors.js';
 
 const PROBE_MS = 5000;

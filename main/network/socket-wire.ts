@@ -1,9 +1,11 @@
 import type { Socket } from 'node:net';
 import { WebSocket } from 'ws';
+import { JOIN_MS } from '../../device/network/relay-client.js';
+import type { DialRelay, Wire } from '../../device/network/wire.js';
 import { Allowance } from '../../protocol/allowance.js';
 import { LIMITS } from '../../protocol/limits.js';
-import { SOCKET_OPTIONS, setMaxPayload, throttle } from '../../server/relay/sockets.js';
-import type { Wire } from './wire.js';
+import { RELAY_PROTOCOL } from '../../protocol/relay-messages.js';
+import { SOCKET_OPTIONS, setMaxPayload, throttle } from '../../relay/sockets.js';
 
 // Silence is counted in ticks, which neither a clock that jumps nor a stall of ours can hurry.
 const PING_TICKS = 7;
@@ -113,3 +115,13 @@ export class SocketWire implements Wire {
     throttle(this.ws, this.allowance, 1);
   }
 }
+
+export const dialRelay: DialRelay = (url, signal, adopt) =>
+  SocketWire.dial(
+    url,
+    { signal, subprotocol: RELAY_PROTOCOL, handshakeTimeout: JOIN_MS },
+    (socket) => {
+      socket.allowance = new Allowance(20_000, 5000);
+      adopt(socket);
+    },
+  );

@@ -1,37 +1,10 @@
+import type { InterfaceStatus, NetworkStatus } from '../../device/network/network.js';
+import type { Route } from '../../device/network/routes.js';
 import { codeOf } from '../../protocol/errors.js';
 import { type Interface, isLinkLocal } from './interfaces.js';
 import type { MdnsSocket } from './mdns-socket.js';
-import type { RelayStatus } from './relay-client.js';
-import type { Route } from './routes.js';
 
 const MAX_LISTED = 20;
-
-export interface InterfaceStatus {
-  name: string;
-  loopback: boolean;
-  used: boolean;
-  /** Those that another person could type: IPv4 first, and none that is link-local. */
-  addresses: string[];
-  /** The most that mDNS has heard here. Absent on an interface that is not used. */
-  heard?: 'nothing' | 'self' | 'others';
-  /** The system's code for why mDNS cannot send here, such as `ENETUNREACH`. */
-  problem?: string;
-}
-
-export interface NetworkStatus {
-  online: boolean;
-  port: number;
-  interfaces: InterfaceStatus[];
-  /** Members connected. */
-  peers: number;
-  /** Those of them that run on this same computer. */
-  peersHere: number;
-  /** Devices nearby that are not of this group. */
-  strangers: number;
-  /** Devices that were heard, or asked for by address, and cannot be reached. The first few. */
-  unreachable: { address: string; typed: boolean; cause: string; problem: string }[];
-  relay: RelayStatus;
-}
 
 export function describeInterface(nic: Interface, allSockets: MdnsSocket[]): InterfaceStatus {
   const { name, loopback, used } = nic;

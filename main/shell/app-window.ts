@@ -1,7 +1,7 @@
 import { type BrowserWindow, Menu, nativeTheme, screen } from 'electron';
 import { z } from 'zod';
+import type { JsonStore } from '../../device/app/settings.js';
 import type { App } from '../app/app.js';
-import type { JsonStore } from '../app/settings.js';
 import { appIcon } from './icons.js';
 import { openWindow } from './window.js';
 

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import type { NetworkSettings } from '../../device/neighbourhood.js';
 import { SoPaLError } from '../../protocol/errors.js';
-import type { NetworkSettings } from '../device/neighbourhood.js';
 import { defaultProfileDir } from '../folders.js';
 
 export const USAGE = `Options:

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { BrowserWindow, session } from 'electron';
-import { pinOf } from '../../protocol/invite.js';
+import { pinOf } from '../../protocol/ciphers.js';
 import { confine } from './window.js';
 
 /** Chromium's verdicts on a certificate. */

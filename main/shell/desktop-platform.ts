@@ -1,7 +1,7 @@
 import { shell } from 'electron';
 import ElectronStore from 'electron-store';
+import { STORE_OPTIONS } from '../../device/app/settings.js';
 import type { Platform } from '../app/platform.js';
-import { STORE_OPTIONS } from '../app/settings.js';
 import type { Arguments } from './arguments.js';
 import { openConsole } from './console-window.js';
 import { keyStore } from './key-store.js';

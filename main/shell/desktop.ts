@@ -1,8 +1,8 @@
 import { app as electron, Menu, Notification, nativeTheme } from 'electron';
-import type { Announcement } from '../app/announcer.js';
+import type { Announcement } from '../../device/app/announcer.js';
+import type { JsonStore } from '../../device/app/settings.js';
+import { feed, perform } from '../../device/contracts/surface.js';
 import type { App } from '../app/app.js';
-import type { JsonStore } from '../app/settings.js';
-import { feed, perform } from '../app/surface.js';
 import { openAppWindow } from './app-window.js';
 import { AppTray } from './tray.js';
 

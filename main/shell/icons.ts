@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { type NativeImage, nativeImage } from 'electron';
-import { packageRoot } from '../../server/package-root.js';
+import { packageRoot } from '../../server/http/package-root.js';
 
 const SIDE = 32;
 const DOT = 4;

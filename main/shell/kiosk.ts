@@ -1,6 +1,6 @@
 import { type BrowserWindow, type Input, Menu, powerSaveBlocker } from 'electron';
-import type { KioskState } from '../../preload/kiosk.js';
-import type { Surface } from '../app/surface.js';
+import type { KioskState } from '../../device/contracts/kiosk.js';
+import type { Surface } from '../../device/contracts/surface.js';
 import { keepPageAlive } from './kiosk-watchdog.js';
 import { openWindow } from './window.js';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { utilityProcess } from 'electron';
 import { SoPaLError } from '../../protocol/errors.js';
-import { packageRoot } from '../../server/package-root.js';
+import { packageRoot } from '../../server/http/package-root.js';
 import type { LaunchServer } from '../app/supervisor.js';
 
 const STOP_MS = 5000;

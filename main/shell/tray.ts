@@ -1,6 +1,6 @@
 import { app as electron, Menu, Tray } from 'electron';
-import type { AppState } from '../../preload/app.js';
-import { counted } from '../../preload/person.js';
+import type { AppState } from '../../device/contracts/app.js';
+import { counted } from '../../device/wording.js';
 import { appIcon, trayIcon } from './icons.js';
 
 export interface TrayActions {

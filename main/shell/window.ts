@@ -9,9 +9,15 @@ import {
   session,
   type WebContents,
 } from 'electron';
-import { CHANNELS, type Outcome } from '../../preload/bridge.js';
-import { packageRoot } from '../../server/package-root.js';
-import { type Feed, feed, perform, type Surface } from '../app/surface.js';
+import {
+  type Feed,
+  feed,
+  type Outcome,
+  perform,
+  type Surface,
+} from '../../device/contracts/surface.js';
+import { CHANNELS } from '../../preload/bridge.js';
+import { packageRoot } from '../../server/http/package-root.js';
 import { pageFile } from '../view/page-files.js';
 
 /** Pages come from a scheme of our own, as the packaged app gives `file:` no privileges. */

@@ -1,6 +1,6 @@
 import Conf from 'conf';
+import { STORE_OPTIONS } from '../../device/app/settings.js';
 import type { Platform } from '../app/platform.js';
-import { STORE_OPTIONS } from '../app/settings.js';
 import { serveInProcess } from '../app/supervisor.js';
 
 /** Plain Node has no key store, tray or second process. */

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { CONTENT_SECURITY_POLICY } from '../../preload/bridge.js';
-import { pageDir } from '../../server/package-root.js';
+import { pageDir } from '../../server/http/package-root.js';
 
 const TYPES: Record<string, string> = {
   '.css': 'text/css; charset=utf-8',

@@ -3,8 +3,8 @@ import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { z } from 'zod';
+import { feed, perform, type Surface } from '../../device/contracts/surface.js';
 import type { ViewMessage } from '../../preload/bridge.js';
-import { feed, perform, type Surface } from '../app/surface.js';
 import { Admission } from './admission.js';
 import { pageFile, type Reply, reply } from './page-files.js';
 

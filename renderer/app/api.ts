@@ -1,4 +1,4 @@
-import type { AppActions, AppState, Member } from '../../preload/app.js';
+import type { AppActions, AppState, Member } from '../../device/contracts/app.js';
 import { connect } from '../ui/connect.js';
 
 export const { actions, useSurface } = connect<AppState, AppActions>();

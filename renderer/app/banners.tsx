@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import type { Member } from '../../preload/app.js';
-import { inline } from '../../preload/person.js';
+import type { Member } from '../../device/contracts/app.js';
+import { inline } from '../../device/wording.js';
 import { ActionButton } from '../ui/action-button.js';
 import { Notice } from '../ui/notice.js';
 import { dayAndTime } from '../ui/time.js';

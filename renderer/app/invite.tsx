@@ -1,8 +1,8 @@
 import { ExternalLink } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { LIMITS } from '../../preload/app.js';
-import { inline } from '../../preload/person.js';
+import { LIMITS } from '../../device/contracts/app.js';
+import { inline } from '../../device/wording.js';
 import { ActionButton } from '../ui/action-button.js';
 import { Switch, TextField } from '../ui/fields.js';
 import { Form } from '../ui/form.js';

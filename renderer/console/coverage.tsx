@@ -1,7 +1,7 @@
 import { Download } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { counted, listed } from '../../preload/person.js';
+import { counted, listed } from '../../device/wording.js';
 import type { GroupCoverage } from '../../server/coverage/group.js';
 import { Button } from '../ui/button.js';
 import { Page, Section } from '../ui/layout.js';

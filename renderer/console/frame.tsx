@@ -13,7 +13,7 @@ import {
 } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { plain } from '../../preload/person.js';
+import { plain } from '../../device/wording.js';
 import { attempt, Failure } from '../ui/failures.js';
 import { Icon } from '../ui/icon.js';
 import { Logo } from '../ui/logo.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { plain } from '../../preload/person.js';
+import { plain } from '../../device/wording.js';
 import { Page } from '../ui/layout.js';
 import { Loaded } from '../ui/loaded.js';
 import { clockTime } from '../ui/time.js';

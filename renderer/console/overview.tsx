@@ -1,6 +1,6 @@
 import { ChartLine, Check, FileUp, KeyRound, Mail, Monitor } from 'lucide';
 import type { JSX } from 'preact';
-import { inline, plain } from '../../preload/person.js';
+import { inline, plain } from '../../device/wording.js';
 import { Button } from '../ui/button.js';
 import { Item, Page, Section } from '../ui/layout.js';
 import { Notice } from '../ui/notice.js';

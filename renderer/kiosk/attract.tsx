@@ -1,7 +1,7 @@
 import { Ban, MapPin } from 'lucide';
 import type { JSX } from 'preact';
-import type { KioskState } from '../../preload/kiosk.js';
-import { counted, inline, plain } from '../../preload/person.js';
+import type { KioskState } from '../../device/contracts/kiosk.js';
+import { counted, inline, plain } from '../../device/wording.js';
 import { Icon } from '../ui/icon.js';
 import { Notices } from './notices.js';
 import { SignIn } from './sign-in.js';

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { VisitState } from '../../preload/kiosk.js';
-import { counted, nameOf, sentenceOf } from '../../preload/person.js';
+import type { VisitState } from '../../device/contracts/kiosk.js';
+import { counted, nameOf, sentenceOf } from '../../device/wording.js';
 import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
 import { PathPicture } from '../ui/path-picture.js';

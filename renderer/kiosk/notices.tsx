@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { KioskState } from '../../preload/kiosk.js';
+import type { KioskState } from '../../device/contracts/kiosk.js';
 import { Notice } from '../ui/notice.js';
 import { asSentence } from '../ui/use-task.js';
 

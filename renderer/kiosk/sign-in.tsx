@@ -1,8 +1,8 @@
 import { ArrowLeft, Camera as CameraIcon, Keyboard, ScanQrCode, Smartphone } from 'lucide';
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { KioskState } from '../../preload/kiosk.js';
-import { inline } from '../../preload/person.js';
+import type { KioskState } from '../../device/contracts/kiosk.js';
+import { inline } from '../../device/wording.js';
 import { Button } from '../ui/button.js';
 import { Icon } from '../ui/icon.js';
 import { QrCode } from '../ui/qr-code.js';

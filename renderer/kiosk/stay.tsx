@@ -1,8 +1,8 @@
 import { MapPin, MapPinOff } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { STAY_MINUTES } from '../../preload/kiosk.js';
-import { counted, inline } from '../../preload/person.js';
+import { STAY_MINUTES } from '../../device/contracts/kiosk.js';
+import { counted, inline } from '../../device/wording.js';
 import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
 import { actions } from './api.js';

@@ -1,7 +1,7 @@
 import { CircleCheck, Link } from 'lucide';
 import type { JSX } from 'preact';
-import type { ProposedTie } from '../../preload/kiosk.js';
-import { counted, distanceOf, inline, nameOf, type Person } from '../../preload/person.js';
+import type { ProposedTie } from '../../device/contracts/kiosk.js';
+import { counted, distanceOf, inline, nameOf, type Person } from '../../device/wording.js';
 import { Button } from '../ui/button.js';
 import { Icon } from '../ui/icon.js';
 import { Notice } from '../ui/notice.js';

@@ -1,8 +1,8 @@
 import { Check, Radar, Timer, Users } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { KioskState, VisitState } from '../../preload/kiosk.js';
-import { inline } from '../../preload/person.js';
+import type { KioskState, VisitState } from '../../device/contracts/kiosk.js';
+import { inline } from '../../device/wording.js';
 import { Button } from '../ui/button.js';
 import { Icon } from '../ui/icon.js';
 import { clockTime } from '../ui/time.js';

@@ -9,7 +9,7 @@ export type Remote<Actions> = {
     : never;
 };
 
-export class ActionError extends Error {
+class ActionError extends Error {
   override readonly name = 'ActionError';
 
   constructor(

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { nameOf, type Person, plain, sentenceOf } from '../../preload/person.js';
+import { nameOf, type Person, plain, sentenceOf } from '../../device/wording.js';
 import { Avatar } from './avatar.js';
 
 interface PathProps {

@@ -7,7 +7,7 @@ import {
   nameOf,
   type Person,
   sentenceOf,
-} from '../../preload/person.js';
+} from '../../device/wording.js';
 import { Avatar } from './avatar.js';
 import { Icon } from './icon.js';
 import { clockTime } from './time.js';
@@ -31,7 +31,7 @@ interface RowProps {
 }
 
 /** A name or alias and one sentence. With `onSelect` it is a button. */
-export function PersonRow({ person, onSelect, children }: RowProps): JSX.Element {
+function PersonRow({ person, onSelect, children }: RowProps): JSX.Element {
   const content = (
     <>
       <Avatar name={person.name} length={person.length} />

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { byCloseness, counted, nameOf, type Person, shortened } from '../../preload/person.js';
+import { byCloseness, counted, nameOf, type Person, shortened } from '../../device/wording.js';
 import { initialsOf, toneOf } from './avatar.js';
 import { arrange, bandOf, type Place, radiusOf } from './radar-places.js';
 

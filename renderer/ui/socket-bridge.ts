@@ -1,4 +1,5 @@
-import type { Bridge, Outcome, ViewMessage } from '../../preload/bridge.js';
+import type { Outcome } from '../../device/contracts/surface.js';
+import type { Bridge, ViewMessage } from '../../preload/bridge.js';
 
 const RETRY_MS = 1500;
 const CUT_OFF: Outcome = { ok: false, code: 'cut-off', message: 'the app is not running' };

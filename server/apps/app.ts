@@ -1,30 +1,15 @@
-import type { Tables } from '../db/schema.js';
-import type { Replica } from '../replica.js';
-import type { Store } from '../store.js';
-
-/** What the core gives an app: the database, and the graph and settings in memory. */
-export interface Core {
-  store: Store;
-  replica: Replica;
-}
+import type { DeviceRow } from '../db/schema.js';
+import type { Follower } from '../graph/items.js';
+import type { Core } from '../http/context.js';
+import type { Download } from '../http/downloads.js';
 
 export type AppFactory = (core: Core) => App;
-
-export type DeviceRow = Tables['devices'];
-
-export interface Download {
-  /** Changes whenever the content does. If the device has it already, `body` is not called. */
-  etag: string;
-  type: string;
-  body(): Buffer;
-}
 
 /**
  * A module on the core. The core keeps one item for each member and app, authenticates devices,
  * and serves `PUT` and `GET /v1/apps/NAME`. The app says what is stored, and who gets what.
  */
-export interface App {
-  name: string;
+export interface App extends Follower {
   /**
    * Turns a member's JSON into the item to store, or into `null` to have none.
    * @throws {SoPaLError} `bad-request` to refuse it.
@@ -33,6 +18,4 @@ export interface App {
   download?(device: DeviceRow): Promise<Download>;
   /** What a member's export says of their item. Without it, only that there is one. */
   describe?(item: string): unknown;
-  /** For an app that keeps items in memory: called for each at start, and on every change. */
-  follow?: (person: number, item: string | null) => void;
 }

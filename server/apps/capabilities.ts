@@ -6,9 +6,12 @@ import { type Epoch, firstUnissued, issuedEpochs } from '../../protocol/epochs.j
 import { SoPaLError } from '../../protocol/errors.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { encodeSignedSets, signSet } from '../../protocol/signed-sets.js';
+import type { DeviceRow } from '../db/schema.js';
 import type { Layers } from '../graph/graph.js';
+import type { Core } from '../http/context.js';
+import type { Download } from '../http/downloads.js';
 import { parseRequest } from '../http/parse.js';
-import type { App, Core, DeviceRow, Download } from './app.js';
+import type { App } from './app.js';
 import { type SeedItem, Seeds } from './seeds.js';
 import { Shuffler } from './shuffler.js';
 

@@ -1,8 +1,9 @@
 import { encodeJson, toBase64Url } from '../../protocol/bytes.js';
 import { type Card, type Cards, cardSchema } from '../../protocol/card.js';
-import { sha256 } from '../../protocol/primitives.js';
+import { sha256 } from '../../protocol/ciphers.js';
+import type { Core } from '../http/context.js';
 import { parseRequest } from '../http/parse.js';
-import type { App, Core } from './app.js';
+import type { App } from './app.js';
 
 /** Contact cards: a member uploads one, and their direct ties alone download it. */
 export function contactCards({ replica }: Core): App {

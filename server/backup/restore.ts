@@ -4,7 +4,7 @@ import { readMeta, writeMeta } from '../db/meta.js';
 import { applyMigrations, SCHEMA_VERSION, schemaVersion, tablesOf } from '../db/migrate.js';
 import { type Location, openDatabase, placeOf } from '../db/open.js';
 import type { Database, Db } from '../db/schema.js';
-import { type Change, lastChange } from '../store.js';
+import { type Change, lastChange } from '../db/store.js';
 import { type Counts, damaged, FORMAT_VERSION, readBatches, readHeader } from './format.js';
 
 const WAIT_MS = 60_000;

@@ -1,8 +1,8 @@
 // The log of what operators have done, in the console and by command alike.
 import { userInfo } from 'node:os';
 import type { Db, Tables } from '../db/schema.js';
+import type { Store, Writer } from '../db/store.js';
 import { findPerson } from '../group/people.js';
-import type { Store, Writer } from '../store.js';
 
 /** What the log says for each kind of action. The keys are stored, so they never change. */
 const WORDING = {

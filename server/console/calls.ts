@@ -1,11 +1,12 @@
 // The short calls of the console's page. The page takes its types from this table.
 import { z } from 'zod';
+import { countPeople } from '../contacts/stand-ins.js';
+import type { Store } from '../db/store.js';
+import type { Replica } from '../graph/replica.js';
 import { readSettings, type SettingsPatch } from '../group/settings.js';
 import type { EventPatch } from '../kiosks/event.js';
-import type { Replica } from '../replica.js';
 import { providerKinds } from '../sign-in/provider-settings.js';
 import { listProviders, testProvider } from '../sign-in/providers.js';
-import type { Store } from '../store.js';
 import { listActions, type Operator } from './action-log.js';
 import { eraseOnRequest, readmit } from './erasure.js';
 import { listFiles, removeFile } from './files.js';
@@ -20,7 +21,7 @@ import {
 } from './kiosks.js';
 import { addByHand, removePeople, revokeDevice } from './people.js';
 import { dropProvider, setProvider, signInAddresses } from './providers.js';
-import { countPeople, describePerson, rosterPage, STANDINGS } from './roster.js';
+import { describePerson, rosterPage, STANDINGS } from './roster.js';
 import { endAllSessions } from './sessions.js';
 import { changeSettings, plainSettings } from './settings.js';
 

@@ -1,9 +1,8 @@
 // Erasing someone at their request, and letting them back in.
 import { SoPaLError } from '../../protocol/errors.js';
-import { erasedHash, markErased } from '../group/erased.js';
-import { erasePerson } from '../group/people.js';
-import { hashEmail } from '../sign-in/identifiers.js';
-import type { Store, Writer } from '../store.js';
+import type { Store, Writer } from '../db/store.js';
+import { erasedHash, erasePerson, markErased } from '../group/erasure.js';
+import { hashEmail } from '../group/tokens.js';
 import { type Operator, recordAction } from './action-log.js';
 import { checkedId, findByAnyName } from './people.js';
 

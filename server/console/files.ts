@@ -1,26 +1,13 @@
-// The operator's files, as sources of ties.
-import { setImmediate } from 'node:timers/promises';
 import { SoPaLError } from '../../protocol/errors.js';
-import { readMeta } from '../db/meta.js';
 import type { Db } from '../db/schema.js';
+import type { Store } from '../db/store.js';
+import { peopleRanges } from '../group/people.js';
 import type { ImportOptions } from '../import/import-file.js';
-import type { Store } from '../store.js';
 import { type Operator, recordAction } from './action-log.js';
-
-const PEOPLE_PER_QUERY = 2000;
 
 export interface ImportedFile {
   source: string;
   ties: number;
-}
-
-/** Ranges of person numbers, with a turn for the event loop after each. */
-export async function* peopleRanges(db: Db): AsyncGenerator<[from: number, below: number]> {
-  const size = (await readMeta<number>(db, 'nextPerson')) ?? 0;
-  for (let from = 0; from < size; from += PEOPLE_PER_QUERY) {
-    yield [from, from + PEOPLE_PER_QUERY];
-    await setImmediate();
-  }
 }
 
 /** An import's `beforeCommit`, which puts it in the log. */

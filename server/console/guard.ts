@@ -3,9 +3,9 @@
 // So neither a forged request is enough, nor a cookie picked up by a service on another port.
 import { timingSafeEqual } from 'node:crypto';
 import type { CookieOptions, Request, Response } from 'express';
+import { sha256 } from '../../protocol/ciphers.js';
 import { SoPaLError } from '../../protocol/errors.js';
-import { sha256 } from '../../protocol/primitives.js';
-import type { Store } from '../store.js';
+import type { Store } from '../db/store.js';
 import type { Operator } from './action-log.js';
 import { endSession, LIFETIMES_MS, openSession, operatorOf } from './sessions.js';
 

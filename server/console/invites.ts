@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
 import { type Cell, spreadsheetCsv } from '../../formats/csv-writer.js';
 import { parseEmail } from '../../formats/identifiers.js';
+import type { Store } from '../db/store.js';
 import { createInvites } from '../group/invites.js';
 import { requirePerson } from '../group/people.js';
 import { readSettings } from '../group/settings.js';
-import type { Store } from '../store.js';
 import { type Operator, recordForPeople } from './action-log.js';
 import { type RosterEntry, type RosterQuery, scanRoster } from './roster.js';
 

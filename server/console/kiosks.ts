@@ -1,10 +1,10 @@
 // What an operator does for an event, with its lines in the log.
 import type { Branding } from '../../protocol/kiosk-api.js';
+import type { Store } from '../db/store.js';
 import { createKioskInvite } from '../group/invites.js';
 import { allBadges, type Badge, badgesFor, replaceBadges } from '../kiosks/badges.js';
 import { type EventPatch, readBranding, readKioskPin, updateEvent } from '../kiosks/event.js';
 import { type KioskSummary, listKiosks } from '../kiosks/kiosks.js';
-import type { Store } from '../store.js';
 import { type Operator, recordAction, recordForPeople } from './action-log.js';
 import { differences } from './settings.js';
 

@@ -1,17 +1,12 @@
 // What an operator does to people and their devices. Each action is logged with the change itself.
 import { personId, tidy } from '../../formats/identifiers.js';
 import { SoPaLError } from '../../protocol/errors.js';
+import type { Store, Writer } from '../db/store.js';
 import { revokeDevices } from '../group/devices.js';
-import { erasedHash } from '../group/erased.js';
-import {
-  addPerson,
-  erasePerson,
-  findPerson,
-  type PersonRow,
-  requirePerson,
-} from '../group/people.js';
-import { hashEmail, holderOf } from '../sign-in/identifiers.js';
-import type { Store, Writer } from '../store.js';
+import { erasedHash, erasePerson } from '../group/erasure.js';
+import { addPerson, holderOf } from '../group/identifiers.js';
+import { findPerson, type PersonRow, requirePerson } from '../group/people.js';
+import { hashEmail } from '../group/tokens.js';
 import { type Operator, recordAction } from './action-log.js';
 
 const MAX_TEXT = 254;

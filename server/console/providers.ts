@@ -2,6 +2,7 @@
 
 import { formatLink } from '../../protocol/invite.js';
 import { CALLBACK_PATH } from '../../protocol/sign-in.js';
+import type { Store } from '../db/store.js';
 import { addressOf } from '../group/address.js';
 import {
   type ProviderInput,
@@ -10,7 +11,6 @@ import {
   removeProvider,
   saveProvider,
 } from '../sign-in/providers.js';
-import type { Store } from '../store.js';
 import { type Operator, recordAction } from './action-log.js';
 
 export interface SignInAddresses {

@@ -3,16 +3,13 @@
 import { setImmediate } from 'node:timers/promises';
 import { sql } from 'kysely';
 import type { TieSummary } from '../../protocol/api.js';
+import { NO_STAND_IN } from '../contacts/stand-ins.js';
 import type { Db } from '../db/schema.js';
+import type { Store } from '../db/store.js';
 import { requirePerson } from '../group/people.js';
 import { tiesOf } from '../group/ties.js';
-import type { Store } from '../store.js';
 
 const WINDOW = 2000;
-
-/** A stand-in is only a hashed address that members list. Nobody could be invited as one. */
-export const NO_STAND_IN = sql<boolean>`not exists (
-  select 1 from stand_ins where stand_ins.person = people.no)`;
 
 export const STANDINGS = ['everyone', 'joined', 'not-joined'] as const;
 
@@ -87,13 +84,6 @@ export async function rosterPage(
   const people: RosterEntry[] = [];
   for await (const batch of scanRoster(db, query)) if (people.push(...batch) > size) break;
   return { people: people.slice(0, size), more: people.length > size };
-}
-
-export async function countPeople(db: Db): Promise<{ people: number; members: number }> {
-  const { rows } = await sql<{ people: number; members: number }>`select
-    (select count(*) from people) - (select count(*) from stand_ins) as people,
-    (select count(*) from people where joined_at is not null) as members`.execute(db);
-  return { people: Number(rows[0]!.people), members: Number(rows[0]!.members) };
 }
 
 /** @throws {SoPaLError} `unknown-person`. */

@@ -1,9 +1,9 @@
 // One-time links and the sessions that they open. Both are in the database, as a link made by a
 // command must work at whichever instance of the server the browser reaches.
 import { SoPaLError } from '../../protocol/errors.js';
+import type { Store, Writer } from '../db/store.js';
 import { addressOf } from '../group/address.js';
 import { hashToken, newToken } from '../group/tokens.js';
-import type { Store, Writer } from '../store.js';
 import { commandOperator, type Operator, recordAction } from './action-log.js';
 
 export const LIFETIMES_MS = { link: 15 * 60_000, session: 12 * 3600_000 };

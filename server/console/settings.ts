@@ -1,10 +1,10 @@
+import type { Store } from '../db/store.js';
 import {
   readSettings,
   type Settings,
   type SettingsPatch,
   updateSettings,
 } from '../group/settings.js';
-import type { Store } from '../store.js';
 import { type Operator, recordAction } from './action-log.js';
 
 /** The settings in the form in which an operator gives them. */

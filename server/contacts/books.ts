@@ -3,11 +3,11 @@ import { setImmediate as breathe } from 'node:timers/promises';
 import { sql } from 'kysely';
 import { SoPaLError } from '../../protocol/errors.js';
 import { type ContactSummary, MAX_IDENTIFIERS } from '../../protocol/sign-in.js';
+import { batch } from '../db/lists.js';
 import type { Db } from '../db/schema.js';
+import type { Store, Writer } from '../db/store.js';
+import { holderOf } from '../group/identifiers.js';
 import { hashIdentifier } from '../group/tokens.js';
-import { batch } from '../import/bulk.js';
-import { holderOf } from '../sign-in/identifiers.js';
-import type { Store, Writer } from '../store.js';
 import { batches } from './batches.js';
 import { noteListings } from './settle.js';
 

@@ -1,8 +1,8 @@
 import { Router } from 'express';
 import { z } from 'zod';
 import { MAX_IDENTIFIERS } from '../../protocol/sign-in.js';
-import type { Context } from '../context.js';
 import { authenticateMember } from '../http/authenticate.js';
+import type { Context } from '../http/context.js';
 import { jsonBody, parseRequest } from '../http/parse.js';
 import { contactSummary, removeBooks, saveBook } from './books.js';
 import { standInId } from './settle.js';

@@ -3,10 +3,11 @@
 import { type RawBuilder, sql } from 'kysely';
 import { readMeta, writeMeta } from '../db/meta.js';
 import type { Db } from '../db/schema.js';
-import { erasePerson, reserveNumbers } from '../group/people.js';
+import type { Writer } from '../db/store.js';
+import { erasePerson } from '../group/erasure.js';
+import { reserveNumbers } from '../group/people.js';
 import { readSettings } from '../group/settings.js';
 import { addTie, sourceNumber, type Tie, tieOf, withdrawTie } from '../group/ties.js';
-import type { Writer } from '../store.js';
 import { batches } from './batches.js';
 
 /** In `meta`: the setting under which every listing was last settled, or null if that is due. */
@@ -160,4 +161,18 @@ export async function settleContacts(writer: Writer): Promise<void> {
   } else if (changed.length > 0) {
     await settle(writer, selfReportedTies, changed);
   }
+}
+
+/** Takes someone who is to be kept out from members' address books. */
+export async function forgetListings(
+  writer: Writer,
+  person: number,
+  keepOut: boolean,
+): Promise<void> {
+  const { db } = writer;
+  const own = db.selectFrom('identifiers').select('hash').where('person', '=', person);
+  if (keepOut)
+    return void (await db.deleteFrom('contact_listings').where('hash', 'in', own).execute());
+  const listings = db.selectFrom('contact_listings').select('person').where('hash', 'in', own);
+  if (await listings.limit(1).executeTakeFirst()) await noteIdentifiers(writer);
 }

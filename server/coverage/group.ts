@@ -1,11 +1,11 @@
 // The coverage experiment on a group's own graph.
 import { sql } from 'kysely';
-import { peopleRanges } from '../console/files.js';
-import { countPeople } from '../console/roster.js';
+import { countPeople } from '../contacts/stand-ins.js';
 import { readMeta } from '../db/meta.js';
 import type { Db } from '../db/schema.js';
 import type { Graph } from '../graph/graph.js';
 import { loadGraph } from '../graph/load.js';
+import { peopleRanges } from '../group/people.js';
 import { coverageChart } from './chart.js';
 import { type CoverageRow, measureCoverage, newDraw, type Watcher } from './experiment.js';
 import { KnownPaths } from './known-paths.js';

@@ -1,4 +1,4 @@
-import { sha256 } from '../../protocol/primitives.js';
+import { sha256 } from '../../protocol/ciphers.js';
 
 /** A number strictly between 0 and 1. */
 export type Random = () => number;

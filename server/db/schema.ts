@@ -69,3 +69,5 @@ export interface Database {
   watch(listener: () => void): () => void;
   close(): Promise<void>;
 }
+
+export type DeviceRow = Tables['devices'];

@@ -1,7 +1,7 @@
 // What the two kinds of database have in common.
 import { sql } from 'kysely';
 import { SoPaLError } from '../../protocol/errors.js';
-import { Queue } from '../queue.js';
+import { Queue } from './queue.js';
 import type { Database, Db } from './schema.js';
 
 const BUSY = 'the database is busy with a long change: try again shortly';

@@ -1,8 +1,10 @@
 import { networkInterfaces } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
-import { pinOf, type ServerAddress } from '../../protocol/invite.js';
+import { formatEndpoint } from '../../protocol/addresses.js';
+import { pinOf } from '../../protocol/ciphers.js';
+import type { ServerAddress } from '../../protocol/invite.js';
 import { readMeta, writeMeta } from '../db/meta.js';
-import type { Store } from '../store.js';
+import type { Store } from '../db/store.js';
 
 export const DEFAULT_PORT = 7433;
 const IMPORT_WAIT_MS = 10 * 60_000;
@@ -37,7 +39,7 @@ export function urlsOf(host: string, port: number): string[] {
     .filter(({ family, internal }) => family === 'IPv4' && !internal)
     .map(({ address }) => address);
   const hosts = host === '0.0.0.0' || host === '::' ? [...own.slice(0, 6), '127.0.0.1'] : [host];
-  return hosts.map((name) => `https://${name.includes(':') ? `[${name}]` : name}:${port}`);
+  return hosts.map((name) => `https://${formatEndpoint({ host: name, port })}`);
 }
 
 /** Records where the server now is, for invites made by other processes. */

@@ -1,7 +1,7 @@
 // Ties made in person. One counts only when each side has confirmed it.
 import type { TieProposal } from '../../protocol/api.js';
 import type { Db } from '../db/schema.js';
-import type { Writer } from '../store.js';
+import type { Writer } from '../db/store.js';
 import { addTie, sourceNumber, tieOf } from './ties.js';
 
 /** Long enough for someone who met at a kiosk to get back to their own device. */

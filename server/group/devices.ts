@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Enrolment, NewDevice } from '../../protocol/api.js';
 import { firstUnissued } from '../../protocol/epochs.js';
 import { SoPaLError } from '../../protocol/errors.js';
-import type { Writer } from '../store.js';
+import type { Writer } from '../db/store.js';
 import { readSettings } from './settings.js';
 import { hashToken, newToken } from './tokens.js';
 

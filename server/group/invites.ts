@@ -2,7 +2,7 @@ import type { Enrolment, NewDevice } from '../../protocol/api.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { formatLink } from '../../protocol/invite.js';
 import type { Db, Tables } from '../db/schema.js';
-import type { Store, Writer } from '../store.js';
+import type { Store, Writer } from '../db/store.js';
 import { addressOf } from './address.js';
 import { addDevice } from './devices.js';
 import { makeMember, requirePerson } from './people.js';

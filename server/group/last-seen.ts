@@ -1,5 +1,5 @@
-import type { DeviceRow } from '../apps/app.js';
-import type { Store } from '../store.js';
+import type { DeviceRow } from '../db/schema.js';
+import type { Store } from '../db/store.js';
 
 const PRECISION_MS = 60_000;
 const GATHER_MS = 1000;

@@ -1,11 +1,10 @@
+import { setImmediate } from 'node:timers/promises';
 import { SoPaLError } from '../../protocol/errors.js';
 import { readMeta, writeMeta } from '../db/meta.js';
 import type { Db, Tables } from '../db/schema.js';
-import { forgetIdentifiers } from '../sign-in/forget.js';
-import { putOnRoster } from '../sign-in/identifiers.js';
-import type { Writer } from '../store.js';
-import { revokeDevices } from './devices.js';
-import { markErased } from './erased.js';
+import type { Writer } from '../db/store.js';
+
+const PEOPLE_PER_QUERY = 2000;
 
 export type PersonRow = Tables['people'];
 
@@ -30,25 +29,6 @@ export async function reserveNumbers({ db }: Writer, count: number): Promise<num
   return first;
 }
 
-/** Adds a person unless the ID is known. A name replaces theirs. Returns their number. */
-export async function addPerson(writer: Writer, id: string, name?: string): Promise<number> {
-  const { db } = writer;
-  const known = await findPerson(db, id);
-  if (!known) {
-    const no = await reserveNumbers(writer, 1);
-    await db
-      .insertInto('people')
-      .values({ no, id, name: name ?? null, joined_at: null })
-      .execute();
-    return putOnRoster(writer, no, id);
-  }
-  if (name !== undefined && name !== known.name) {
-    await db.updateTable('people').set({ name }).where('no', '=', known.no).execute();
-    writer.changes.push({ kind: 'person', person: known.no });
-  }
-  return putOnRoster(writer, known.no, id);
-}
-
 /** Turns an ersatz person into a member. Their capabilities stay until they upload a seed. */
 export async function makeMember({ db, now, changes }: Writer, person: number): Promise<void> {
   const { numUpdatedRows } = await db
@@ -60,28 +40,25 @@ export async function makeMember({ db, now, changes }: Writer, person: number): 
   if (numUpdatedRows > 0n) changes.push({ kind: 'person', person });
 }
 
-/** Deletes all that is held about a person. With `keepOut`, later imports skip their ID. */
-export async function erasePerson(writer: Writer, person: number, keepOut: boolean): Promise<void> {
-  const { db, changes } = writer;
-  await forgetIdentifiers(writer, person, keepOut);
-  const devices = await db
-    .selectFrom('devices')
-    .select('id')
-    .where('person', '=', person)
-    .execute();
-  await revokeDevices(
-    writer,
-    devices.map(({ id }) => id),
-  );
-  for (const end of ['a', 'b'] as const) {
-    const ties = await db
-      .deleteFrom('ties')
-      .where(end, '=', person)
-      .returning(['a', 'b'])
-      .execute();
-    for (const tie of ties) changes.push({ kind: 'tie', ...tie });
+export type Holder = PersonRow & { onRoster: boolean };
+
+export async function personNumbered(db: Db, no: number): Promise<Holder | undefined> {
+  const row = await db
+    .selectFrom('people')
+    .leftJoin('unlisted', 'unlisted.person', 'people.no')
+    .select(['no', 'id', 'name', 'joined_at', 'unlisted.person as unlisted'])
+    .where('no', '=', no)
+    .executeTakeFirst();
+  if (!row) return undefined;
+  const { unlisted, ...person } = row;
+  return { ...person, onRoster: unlisted === null };
+}
+
+/** Ranges of person numbers, with a turn for the event loop after each. */
+export async function* peopleRanges(db: Db): AsyncGenerator<[from: number, below: number]> {
+  const size = (await readMeta<number>(db, 'nextPerson')) ?? 0;
+  for (let from = 0; from < size; from += PEOPLE_PER_QUERY) {
+    yield [from, from + PEOPLE_PER_QUERY];
+    await setImmediate();
   }
-  const [row] = await db.deleteFrom('people').where('no', '=', person).returning('id').execute();
-  changes.push({ kind: 'person', person });
-  if (row && keepOut) await markErased(writer, row.id);
 }

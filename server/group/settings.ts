@@ -4,7 +4,7 @@ import { SoPaLError } from '../../protocol/errors.js';
 import { MAX_LENGTHS, type MaxLength } from '../../protocol/limits.js';
 import { readMeta, writeMeta } from '../db/meta.js';
 import type { Db } from '../db/schema.js';
-import type { Writer } from '../store.js';
+import type { Writer } from '../db/store.js';
 
 export interface Settings {
   name: string;

@@ -1,7 +1,7 @@
 import { type SelectQueryBuilder, sql } from 'kysely';
 import type { TieSummary } from '../../protocol/api.js';
 import type { Db, SourceKind, Tables } from '../db/schema.js';
-import type { Writer } from '../store.js';
+import type { Writer } from '../db/store.js';
 
 export interface Tie {
   a: number;

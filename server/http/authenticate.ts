@@ -1,8 +1,8 @@
 import type { Request } from 'express';
 import { SoPaLError } from '../../protocol/errors.js';
-import type { DeviceRow } from '../apps/app.js';
-import type { Context } from '../context.js';
+import type { DeviceRow } from '../db/schema.js';
 import { hashToken } from '../group/tokens.js';
+import type { Context } from './context.js';
 
 /**
  * The device whose bearer token the request has. Once it resolves, the replica has been refreshed.

@@ -1,8 +1,8 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { setImmediate as yieldTurn } from 'node:timers/promises';
+import { plainAddress, siteOf } from '../../protocol/addresses.js';
 import { FairPool } from '../../protocol/fair-pool.js';
-import { plainAddress, siteOf } from '../relay/site.js';
 import type { Limits } from './limits.js';
 
 /** The longest that new connections may go ahead of other work. */

@@ -1,13 +1,20 @@
 import type { Request, Response } from 'express';
 import { SoPaLError } from '../../protocol/errors.js';
-import type { DeviceRow, Download } from '../apps/app.js';
-import { Queue } from '../queue.js';
+import { Queue } from '../db/queue.js';
+import type { DeviceRow } from '../db/schema.js';
 import type { Connections } from './connections.js';
 import type { Limits, RateLimits } from './limits.js';
 
 const AT_ONCE = 8;
 const LONGEST_WAIT_MS = 10_000;
 const OVERLOADED = 'the server has too much to do: try again shortly';
+
+export interface Download {
+  /** Changes whenever the content does. If the device has it already, `body` is not called. */
+  etag: string;
+  type: string;
+  body(): Buffer;
+}
 
 /** Makes downloads a few at a time, and under overload refuses at once rather than late. */
 export class Downloads {

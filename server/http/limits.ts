@@ -1,8 +1,8 @@
+import { plainAddress, siteOf } from '../../protocol/addresses.js';
 import { Allowance } from '../../protocol/allowance.js';
 import { SoPaLError } from '../../protocol/errors.js';
-import type { DeviceRow } from '../apps/app.js';
-import { Cache } from '../cache.js';
-import { plainAddress, siteOf } from '../relay/site.js';
+import type { DeviceRow } from '../db/schema.js';
+import { Cache } from '../graph/cache.js';
 
 const MIB = 1024 * 1024;
 

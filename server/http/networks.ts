@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
+import { plainAddress } from '../../protocol/addresses.js';
 import { SoPaLError } from '../../protocol/errors.js';
-import { plainAddress } from '../relay/site.js';
 
 const NAMED: Record<string, string[]> = {
   loopback: ['127.0.0.0/8', '::1'],

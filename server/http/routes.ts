@@ -1,13 +1,7 @@
-import express, { type Express } from 'express';
+import express, { type Express, type Router } from 'express';
 import helmet from 'helmet';
 import { SoPaLError } from '../../protocol/errors.js';
-import { consoleRoutes } from '../console/routes.js';
-import { contactRoutes } from '../contacts/routes.js';
-import type { Context } from '../context.js';
-import { kioskRoutes } from '../kiosks/routes.js';
-import { signInRoutes } from '../sign-in/routes.js';
-import { accountRoutes } from './account-routes.js';
-import { appRoutes } from './app-routes.js';
+import type { Context } from './context.js';
 import { answerErrors } from './errors.js';
 import { monitoring } from './monitoring.js';
 import { among } from './networks.js';
@@ -20,8 +14,8 @@ export interface Networks {
   metricsFrom?: string[];
 }
 
-/** Every route of the server. */
-export function createRoutes(context: Context, networks: Networks): Express {
+/** The features' routes, between what comes before and after every request. */
+export function createRoutes(context: Context, features: Router[], networks: Networks): Express {
   const app = express();
   app.disable('x-powered-by').disable('etag');
   app.set('trust proxy', among(networks.trustProxy ?? []));
@@ -31,12 +25,7 @@ export function createRoutes(context: Context, networks: Networks): Express {
     next();
   });
   app.use(monitoring(context, networks.metricsFrom ?? ['loopback']));
-  app.use(appRoutes(context));
-  app.use(accountRoutes(context));
-  app.use(signInRoutes(context));
-  app.use(contactRoutes(context));
-  app.use(kioskRoutes(context));
-  app.use(consoleRoutes(context));
+  app.use(features);
   app.use(() => {
     throw new SoPaLError('not-found', 'the server has no such route');
   });

@@ -1,6 +1,6 @@
 import { type RawBuilder, sql } from 'kysely';
 import type { Database, Db, Tables } from '../db/schema.js';
-import type { Change, Store, Writer } from '../store.js';
+import type { Change, Store, Writer } from '../db/store.js';
 
 const MAX_LISTED_CHANGES = 5000;
 const CACHE_KIB = 160 * 1024;
@@ -13,35 +13,6 @@ export interface Target {
   writer: Writer | undefined;
   /** Reports the share of the current step that is done, and lets the event loop run. */
   pause(share: number): Promise<void>;
-}
-
-type Column = number[] | (string | null)[];
-
-/**
- * Many rows as a table called `batch`, for a statement that is the same however many there are.
- * `columns` have one length, which is not 0, and `place` numbers the rows from 0. SQLite reads a
- * single column far faster than several.
- */
-export function batch(
-  { dialect }: Pick<Target, 'dialect'>,
-  columns: Record<string, Column>,
-): RawBuilder<unknown> {
-  const names = Object.keys(columns).map((name) => sql.ref(name));
-  const lists = Object.values(columns);
-  if (dialect === 'postgres') {
-    const arrays = lists.map((list) =>
-      typeof list[0] === 'number' ? sql`${list}::bigint[]` : sql`${list}::text[]`,
-    );
-    return sql`(select ${sql.join(names)}, nth - 1 as place
-      from unnest(${sql.join(arrays)}) with ordinality as list (${sql.join(names)}, nth)) as batch`;
-  }
-  const single = lists.length === 1;
-  const rows = single ? lists[0] : lists[0]!.map((_, row) => lists.map((list) => list[row]));
-  const fields = names.map((name, at) =>
-    single ? sql`list.value as ${name}` : sql`list.value ->> ${sql.lit(at)} as ${name}`,
-  );
-  return sql`(select ${sql.join(fields)}, list.key as place
-    from json_each(${JSON.stringify(rows)}) as list) as batch`;
 }
 
 /**

@@ -5,7 +5,7 @@ import { tidy } from '../../formats/identifiers.js';
 import type { PeopleFileOptions } from '../../formats/people/options.js';
 import { distinctTies, type PeopleFile, readPeopleFile } from '../../formats/people-file.js';
 import { SoPaLError, wrapError } from '../../protocol/errors.js';
-import type { Store, Writer } from '../store.js';
+import type { Store, Writer } from '../db/store.js';
 import { type Target, withLargeCache } from './bulk.js';
 import { storePeople } from './store-people.js';
 import { storeTies } from './store-ties.js';

@@ -3,11 +3,12 @@ import { quote } from '../../formats/findings.js';
 import { parseEmail } from '../../formats/identifiers.js';
 import type { People } from '../../formats/people/people.js';
 import { noteIdentifiers } from '../contacts/settle.js';
+import { batch } from '../db/lists.js';
 import { readMeta } from '../db/meta.js';
-import { erasedHash } from '../group/erased.js';
+import { erasedHash } from '../group/erasure.js';
 import { reserveNumbers } from '../group/people.js';
-import { hashEmail } from '../sign-in/identifiers.js';
-import { batch, change, insertInto, noteChange, type Target } from './bulk.js';
+import { hashEmail } from '../group/tokens.js';
+import { change, insertInto, noteChange, type Target } from './bulk.js';
 
 const PEOPLE_PER_BATCH = 2000;
 

@@ -1,7 +1,8 @@
 import { sql } from 'kysely';
 import type { SortedPairs } from '../../formats/pairs.js';
+import { batch } from '../db/lists.js';
 import { sourceNumber } from '../group/ties.js';
-import { batch, change, insertInto, noteChange, type Target } from './bulk.js';
+import { change, insertInto, noteChange, type Target } from './bulk.js';
 
 const PEOPLE_PER_STEP = 4096;
 const TIES_PER_BATCH = 10_000;

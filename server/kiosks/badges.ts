@@ -2,9 +2,9 @@ import { badgeCodeFrom, readBadgeCode } from '../../protocol/badge-code.js';
 import { fromBase64Url } from '../../protocol/bytes.js';
 import { derive } from '../../protocol/primitives.js';
 import type { Db, Tables } from '../db/schema.js';
+import type { Store, Writer } from '../db/store.js';
 import { type PersonRow, requirePerson } from '../group/people.js';
 import { hashToken, newToken } from '../group/tokens.js';
-import type { Store, Writer } from '../store.js';
 import { badgeKey } from './badge-key.js';
 
 const PEOPLE_PER_QUERY = 1000;
@@ -110,4 +110,8 @@ export async function badgeHolder(db: Db, typed: string): Promise<PersonRow | un
     .selectAll('people')
     .where('hash', '=', hashToken(code))
     .executeTakeFirst();
+}
+
+export async function moveBadges({ db }: Writer, from: number, to: number): Promise<void> {
+  await db.updateTable('badges').set({ person: to }).where('person', '=', from).execute();
 }

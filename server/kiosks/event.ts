@@ -7,9 +7,9 @@ import {
 } from '../../protocol/kiosk-api.js';
 import { readMeta, writeMeta } from '../db/meta.js';
 import type { Db } from '../db/schema.js';
+import type { Store, Writer } from '../db/store.js';
 import { readSettings } from '../group/settings.js';
 import { parseRequest } from '../http/parse.js';
-import type { Store, Writer } from '../store.js';
 
 const patchSchema = brandingSchema.extend({ pin: pinSchema }).partial().strict();
 

@@ -3,7 +3,7 @@
 import { timingSafeEqual } from 'node:crypto';
 import { encodeJson } from '../../protocol/bytes.js';
 import { SoPaLError } from '../../protocol/errors.js';
-import type { Store } from '../store.js';
+import type { Store } from '../db/store.js';
 
 const PASS_MS = 3_600_000;
 

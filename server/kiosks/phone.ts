@@ -1,10 +1,10 @@
 import { SoPaLError } from '../../protocol/errors.js';
 import type { PhoneLink } from '../../protocol/kiosk-api.js';
-import type { DeviceRow } from '../apps/app.js';
+import type { DeviceRow } from '../db/schema.js';
 import { newToken } from '../group/tokens.js';
+import type { BrowserFlow } from '../sign-in/browser-flow.js';
 import { Pending } from '../sign-in/pending.js';
 import { hasProviders } from '../sign-in/providers.js';
-import type { SignIn } from '../sign-in/sign-in.js';
 
 const PURPOSE = 'kiosk-visit';
 const LINK_MS = 5 * 60_000;
@@ -21,13 +21,13 @@ type Answer = { person: number } | { message: string };
 
 /** Signing in at a kiosk by phone. The link is for all to see; only the kiosk has the ticket. */
 export class PhoneSignIn {
-  readonly #signIn: SignIn;
+  readonly #browser: BrowserFlow;
   readonly #answers: Pending<Answer>;
 
-  constructor(signIn: SignIn) {
-    this.#signIn = signIn;
-    this.#answers = new Pending(signIn.store, PURPOSE);
-    signIn.browser.define<Request>(PURPOSE, {
+  constructor(browser: BrowserFlow) {
+    this.#browser = browser;
+    this.#answers = new Pending(browser.store, PURPOSE);
+    browser.define<Request>(PURPOSE, {
       question: ({ kiosk }, { id, name }) => ({
         title: `Sign in at ${kiosk}?`,
         text: `That kiosk will show the name and the ties of ${name ?? id}. Go on only if you are standing at it, and its screen says ${kiosk}.`,
@@ -44,12 +44,12 @@ export class PhoneSignIn {
   }
 
   async begin(kiosk: DeviceRow): Promise<PhoneLink> {
-    if (!(await hasProviders(this.#signIn.store))) {
+    if (!(await hasProviders(this.#browser.store))) {
       throw new SoPaLError('no-provider', 'this event has no sign-in by phone: use your badge');
     }
     const ticket = newToken();
     const request: Request = { kiosk: kiosk.name, address: `${kiosk.id} ${ticket}` };
-    const { url } = await this.#signIn.browser.begin(PURPOSE, request, { lifeMs: LINK_MS });
+    const { url } = await this.#browser.begin(PURPOSE, request, { lifeMs: LINK_MS });
     return { url, ticket };
   }
 

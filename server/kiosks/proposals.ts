@@ -3,10 +3,10 @@ import type { Proposal } from '../../protocol/kiosk-api.js';
 import type { Db } from '../db/schema.js';
 import { confirmTie, proposeTie } from '../group/confirmations.js';
 import type { PersonRow } from '../group/people.js';
+import { personNumbered } from '../group/people.js';
 import { countingTies, tieOf } from '../group/ties.js';
-import { personNumbered } from '../sign-in/identifiers.js';
+import type { BrowserFlow } from '../sign-in/browser-flow.js';
 import { hasProviders } from '../sign-in/providers.js';
-import type { SignIn } from '../sign-in/sign-in.js';
 
 const PURPOSE = 'kiosk-tie';
 
@@ -49,12 +49,12 @@ export async function proposalBetween(db: Db, pair: Pair, now: number): Promise<
 
 /** Ties proposed at kiosks. A kiosk only asks: each of the two answers on a device of their own. */
 export class Proposals {
-  readonly #signIn: SignIn;
+  readonly #browser: BrowserFlow;
 
-  constructor(signIn: SignIn) {
-    this.#signIn = signIn;
-    const { store } = signIn;
-    signIn.browser.define<Request>(PURPOSE, {
+  constructor(browser: BrowserFlow) {
+    this.#browser = browser;
+    const { store } = browser;
+    browser.define<Request>(PURPOSE, {
       question: async (request, person) => ({
         title: `Add a tie with ${await this.#otherOf(store.read, request, person)}?`,
         text: `It was proposed at ${request.kiosk}, and counts once you have both confirmed it.`,
@@ -72,7 +72,8 @@ export class Proposals {
 
   /** Returns a link for each of the two to confirm by, or `null` if the group has no provider. */
   async propose(kiosk: string, [one, other]: Pair): Promise<[string, string] | null> {
-    const { store, browser } = this.#signIn;
+    const browser = this.#browser;
+    const { store } = browser;
     if (one === other) throw new SoPaLError('bad-request', 'a tie needs two people');
     await store.write(async (writer) => {
       for (const person of [one, other]) await this.#require(writer.db, person);
@@ -89,7 +90,7 @@ export class Proposals {
     if (person.no !== pair[0]) {
       throw new SoPaLError('forbidden', 'this code is for someone else: scan the one by your name');
     }
-    const { state } = await proposalBetween(db, pair, this.#signIn.store.now());
+    const { state } = await proposalBetween(db, pair, this.#browser.store.now());
     if (state === 'tied') throw new SoPaLError('already-tied', 'the two of you are tied already');
     if (state === 'declined') throw new SoPaLError('not-found', 'this tie is no longer proposed');
     const { id, name } = await this.#require(db, pair[1]);

@@ -3,12 +3,13 @@ import { z } from 'zod';
 import { encodeJson, packParcel, toBase64Url } from '../../protocol/bytes.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import type { KioskSetup } from '../../protocol/kiosk-api.js';
-import type { DeviceRow } from '../apps/app.js';
-import type { Context } from '../context.js';
-import { makeMember, type PersonRow } from '../group/people.js';
+import type { Capabilities } from '../apps/capabilities.js';
+import type { DeviceRow } from '../db/schema.js';
+import { makeMember, type PersonRow, personNumbered } from '../group/people.js';
 import { authenticate } from '../http/authenticate.js';
+import type { Context } from '../http/context.js';
 import { jsonBody, parseRequest } from '../http/parse.js';
-import { personNumbered } from '../sign-in/identifiers.js';
+import type { BrowserFlow } from '../sign-in/browser-flow.js';
 import { hasProviders } from '../sign-in/providers.js';
 import { badgeHolder } from './badges.js';
 import { readBranding, readKioskPin } from './event.js';
@@ -24,11 +25,15 @@ const ticketSchema = z.object({ ticket: secret });
 const passesSchema = z.object({ passes: z.tuple([secret, secret]) });
 
 /** What a kiosk, and no other device, may ask for. */
-export function kioskRoutes(context: Context): Router {
-  const { store, replica, capabilities, downloads } = context;
+export function kioskRoutes(
+  context: Context,
+  capabilities: Capabilities,
+  browser: BrowserFlow,
+): Router {
+  const { store, replica, downloads } = context;
   const guesses = new Guesses();
-  const phone = new PhoneSignIn(context.signIn);
-  const proposals = new Proposals(context.signIn);
+  const phone = new PhoneSignIn(browser);
+  const proposals = new Proposals(browser);
   const body = jsonBody(2048);
   const router = Router();
 

@@ -4,11 +4,13 @@ import { SoPaLError } from '../../protocol/errors.js';
 import type { LinkedAccount } from '../../protocol/sign-in.js';
 import { noteIdentifiers } from '../contacts/settle.js';
 import type { Db, Tables } from '../db/schema.js';
-import type { SignedIn, Tokens } from '../sources/source.js';
-import type { Writer } from '../store.js';
-import { hashEmail, hashesOf, personNumbered } from './identifiers.js';
+import type { Writer } from '../db/store.js';
+import { personNumbered } from '../group/people.js';
+import { hashEmail } from '../group/tokens.js';
+import { hashesOf } from './owners.js';
 import { withdrawReports } from './reports.js';
 import { seal } from './seal.js';
+import type { SignedIn, Tokens } from './sources/source.js';
 
 /** What an account keeps sealed, to read its ties with. */
 export interface Access {
@@ -118,4 +120,31 @@ export async function linkedAccounts(db: Db, person: number): Promise<LinkedAcco
     ties: Number(row.ties),
     problem: JSON.parse(row.problem ?? 'null'),
   }));
+}
+
+/** Gives one person's accounts, and the ties reported for them, to another. */
+export async function moveAccounts({ db }: Writer, from: number, to: number): Promise<void> {
+  const linked = db.selectFrom('accounts').select('provider').where('person', '=', to);
+  const providers = (await linked.execute()).map(({ provider }) => provider);
+  await db
+    .updateTable('accounts')
+    // Tokens are sealed to the account, not to the person, so they move with it.
+    .set({ person: to })
+    .where('person', '=', from)
+    .where('provider', 'not in', ['', ...providers])
+    .execute();
+  for (const end of ['person', 'other'] as const) {
+    const reports = await db
+      .selectFrom('reported_ties')
+      .selectAll()
+      .where(end, '=', from)
+      .execute();
+    for (const report of reports) {
+      await db
+        .insertInto('reported_ties')
+        .values({ ...report, [end]: to })
+        .onConflict((conflict) => conflict.doNothing())
+        .execute();
+    }
+  }
 }

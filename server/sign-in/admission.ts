@@ -1,18 +1,13 @@
 // Who may join, and which person an account belongs to.
+
 import { SoPaLError } from '../../protocol/errors.js';
-import type { PersonRow } from '../group/people.js';
-import type { SignedIn } from '../sources/source.js';
-import type { Writer } from '../store.js';
-import {
-  addOwner,
-  claim,
-  type Holder,
-  hashesOf,
-  holderOf,
-  isErased,
-  personNumbered,
-} from './identifiers.js';
+import type { Writer } from '../db/store.js';
+import { claim, holderOf } from '../group/identifiers.js';
+import type { Holder, PersonRow } from '../group/people.js';
+import { personNumbered } from '../group/people.js';
+import { addOwner, hashesOf, isErased } from './owners.js';
 import type { Provider } from './providers.js';
+import type { SignedIn } from './sources/source.js';
 
 /** Those whom the account's own identifier and its address already stand for, in that order. */
 async function knownAs(writer: Writer, account: SignedIn): Promise<Holder[]> {

@@ -3,16 +3,17 @@
 import { SoPaLError } from '../../protocol/errors.js';
 import { challengeOf } from '../../protocol/sign-in.js';
 import type { Page } from '../../protocol/sign-in-page.js';
+import type { Store } from '../db/store.js';
 import type { PersonRow } from '../group/people.js';
+import { personNumbered } from '../group/people.js';
 import { readSettings } from '../group/settings.js';
 import { newToken } from '../group/tokens.js';
-import type { Attempt, SignedIn } from '../sources/source.js';
 import { admit } from './admission.js';
-import { personNumbered } from './identifiers.js';
 import { Pending } from './pending.js';
 import { providerRows, redirectUriOf } from './providers.js';
 import { dropIfUnused } from './reports.js';
 import type { SignIn } from './sign-in.js';
+import type { Attempt, SignedIn } from './sources/source.js';
 
 export const OPEN_PATH = '/sign-in/open';
 export const CONFIRM_PATH = '/sign-in/confirm';
@@ -38,12 +39,14 @@ interface Step {
 }
 
 export class BrowserFlow {
+  readonly store: Store;
   readonly #purposes = new Map<string, Purpose<unknown>>();
   readonly #tickets: Pending<{ purpose: string; data: unknown }>;
   readonly #attempts: Pending<Step & Attempt & { verifier: string }>;
   readonly #questions: Pending<Step & { account: SignedIn; person: number }>;
 
   constructor(private readonly signIn: SignIn) {
+    this.store = signIn.store;
     this.#tickets = new Pending(signIn.store, 'ticket');
     this.#attempts = new Pending(signIn.store, 'browser');
     this.#questions = new Pending(signIn.store, 'question');
@@ -61,7 +64,7 @@ export class BrowserFlow {
   ): Promise<{ url: string; expiresAt: number }> {
     const ticket = newToken();
     const expiresAt = await this.#tickets.put(ticket, { purpose, data }, lifeMs);
-    const url = new URL(`open/${ticket}`, await redirectUriOf(this.signIn.store));
+    const url = new URL(`open/${ticket}`, await redirectUriOf(this.store));
     return { url: url.href, expiresAt };
   }
 
@@ -99,7 +102,7 @@ export class BrowserFlow {
     try {
       const { provider, connection } = await this.signIn.connect(attempt.provider);
       const account = await connection.signIn(answer, attempt, attempt.verifier);
-      const person = await this.signIn.store.write((writer) => admit(writer, provider, account));
+      const person = await this.store.write((writer) => admit(writer, provider, account));
       const { button, ...words } = await this.#purposes.get(purpose)!.question(data, person);
       const token = newToken();
       const step = { ticket, provider: provider.id, browser };
@@ -115,7 +118,7 @@ export class BrowserFlow {
     const { ticket, provider, account, person } = await take(this.#questions, token, browser);
     const { purpose, data } = await this.#tickets.take(ticket);
     if (!yes) {
-      await this.signIn.store.write((writer) => dropIfUnused(writer, person));
+      await this.store.write((writer) => dropIfUnused(writer, person));
       const cancelled = new SoPaLError('sign-in-cancelled', 'the sign-in was cancelled');
       await this.#abandon(purpose, data, cancelled);
       return { title: 'Cancelled', text: 'You can close this page.' };
@@ -127,7 +130,7 @@ export class BrowserFlow {
         account,
         async (writer) => (await admit(writer, connected.provider, account)).no,
       );
-      const confirmed = await personNumbered(this.signIn.store.read, no);
+      const confirmed = await personNumbered(this.store.read, no);
       return await this.#purposes.get(purpose)!.finish(data, confirmed!);
     } catch (error) {
       throw await this.#abandon(purpose, data, error);

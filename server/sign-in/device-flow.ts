@@ -9,11 +9,11 @@ import {
   type startSchema,
 } from '../../protocol/sign-in.js';
 import { newToken } from '../group/tokens.js';
-import type { Attempt } from '../sources/source.js';
 import { admit, admitAs } from './admission.js';
 import { Pending } from './pending.js';
 import { redirectUriOf } from './providers.js';
 import type { SignIn } from './sign-in.js';
+import type { Attempt } from './sources/source.js';
 
 interface DeviceAttempt extends Attempt {
   provider: string;

@@ -1,7 +1,7 @@
 import { SoPaLError } from '../../protocol/errors.js';
 import { SIGN_IN_MS } from '../../protocol/sign-in.js';
+import type { Store } from '../db/store.js';
 import { hashToken } from '../group/tokens.js';
-import type { Store } from '../store.js';
 import { seal, unseal } from './seal.js';
 
 /** One step of a sign-in. It waits in the database, so that any instance can take the next. */

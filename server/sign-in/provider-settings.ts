@@ -2,7 +2,7 @@
 import type { z } from 'zod';
 import { SoPaLError } from '../../protocol/errors.js';
 import { CALLBACK_PATH } from '../../protocol/sign-in.js';
-import { SOURCES } from '../sources/index.js';
+import { SOURCES } from './sources/index.js';
 import {
   choice,
   type Field,
@@ -11,8 +11,8 @@ import {
   list,
   parseSettings,
   type SettingValue,
-} from '../sources/settings.js';
-import type { Source } from '../sources/source.js';
+} from './sources/settings.js';
+import type { Source } from './sources/source.js';
 
 export interface ProviderKind {
   kind: string;

@@ -2,11 +2,8 @@
 import { SoPaLError } from '../../protocol/errors.js';
 import { CALLBACK_PATH } from '../../protocol/sign-in.js';
 import type { Db, Tables } from '../db/schema.js';
+import type { Store } from '../db/store.js';
 import { addressOf } from '../group/address.js';
-import { isBlank, type SettingValue } from '../sources/settings.js';
-import type { Connection } from '../sources/source.js';
-import { openWeb, type Web } from '../sources/web.js';
-import type { Store } from '../store.js';
 import {
   checkSettings,
   namesOfType,
@@ -15,6 +12,9 @@ import {
 } from './provider-settings.js';
 import { replaceReports, TOKEN_REVOKED } from './reports.js';
 import { seal, unseal } from './seal.js';
+import { isBlank, type SettingValue } from './sources/settings.js';
+import type { Connection } from './sources/source.js';
+import { openWeb, type Web } from './sources/web.js';
 
 export type ProviderRow = Tables['providers'];
 

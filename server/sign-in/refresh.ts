@@ -1,12 +1,12 @@
 // Reads linked accounts' ties again on a schedule. A fetch that fails changes no tie.
 import { codeOf, SoPaLError } from '../../protocol/errors.js';
 import type { Tables } from '../db/schema.js';
-import { RateLimited } from '../sources/api.js';
-import type { Account, Connection } from '../sources/source.js';
-import type { Store, Writer } from '../store.js';
+import type { Store, Writer } from '../db/store.js';
 import { type Access, LEASE_MS } from './accounts.js';
 import { replaceReports, TOKEN_REVOKED } from './reports.js';
 import { seal, unseal } from './seal.js';
+import { RateLimited } from './sources/api.js';
+import type { Account, Connection } from './sources/source.js';
 
 const HOUR_MS = 3_600_000;
 const REFRESH_MS = 24 * HOUR_MS;

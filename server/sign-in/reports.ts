@@ -1,9 +1,11 @@
 // The ties that providers report.
-import { erasePerson } from '../group/people.js';
+
+import type { Writer } from '../db/store.js';
+import { erasePerson } from '../group/erasure.js';
+import { claim, holderOf } from '../group/identifiers.js';
 import { addTie, sourceNumber, tieOf, withdrawTie } from '../group/ties.js';
-import type { Account } from '../sources/source.js';
-import type { Writer } from '../store.js';
-import { addOwner, claim, hashesOf, holderOf, isErased } from './identifiers.js';
+import { addOwner, hashesOf, isErased } from './owners.js';
+import type { Account } from './sources/source.js';
 
 export const TOKEN_REVOKED = {
   code: 'token-revoked',

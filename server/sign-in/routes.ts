@@ -10,15 +10,17 @@ import {
   startSchema,
 } from '../../protocol/sign-in.js';
 import { failurePage, PAGE_HEADERS, type Page, renderPage } from '../../protocol/sign-in-page.js';
-import type { Context } from '../context.js';
 import { readSettings } from '../group/settings.js';
 import { hashToken, newToken } from '../group/tokens.js';
 import { authenticateMember } from '../http/authenticate.js';
+import type { Context } from '../http/context.js';
 import { jsonBody, parseRequest } from '../http/parse.js';
 import { linkedAccounts, unlinkAccount } from './accounts.js';
+import type { BrowserFlow } from './browser-flow.js';
 import { CONFIRM_PATH, OPEN_PATH } from './browser-flow.js';
 import { DeviceFlow } from './device-flow.js';
 import { providerRows } from './providers.js';
+import type { SignIn } from './sign-in.js';
 
 const COOKIE = '__Host-sign-in';
 /** Each start stores a row. The limit is generous, as a whole event may share one address. */
@@ -45,8 +47,8 @@ async function show(response: Response, step: () => Promise<Page | URL>): Promis
   else response.status(next.failed ? 400 : 200).send(renderPage(next));
 }
 
-export function signInRoutes(context: Context): Router {
-  const { store, signIn } = context;
+export function signInRoutes(context: Context, signIn: SignIn, flow: BrowserFlow): Router {
+  const { store } = context;
   const device = new DeviceFlow(signIn);
   const body = jsonBody(32 * 1024);
   const limit = rateLimit({
@@ -112,7 +114,7 @@ export function signInRoutes(context: Context): Router {
       const browser = browserOf(request) ?? newToken();
       response.cookie(COOKIE, browser, { httpOnly: true, secure: true, sameSite: 'lax' });
       const provider = queryOf(request).get('provider') ?? undefined;
-      return signIn.browser.open(String(request.params.ticket), provider, browser);
+      return flow.open(String(request.params.ticket), provider, browser);
     }),
   );
 
@@ -120,14 +122,14 @@ export function signInRoutes(context: Context): Router {
     show(response, async () => {
       const answer = queryOf(request);
       const onward = await device.onwardUrl(answer);
-      return onward ? new URL(onward) : signIn.browser.ask(answer, browserOf(request) ?? '');
+      return onward ? new URL(onward) : flow.ask(answer, browserOf(request) ?? '');
     }),
   );
 
   router.post(CONFIRM_PATH, urlencoded({ limit: '1kb', inflate: false }), (request, response) =>
     show(response, async () => {
       const { token, answer } = parseRequest(confirmSchema, request.body);
-      return signIn.browser.confirm(token, answer === 'yes', browserOf(request) ?? '');
+      return flow.confirm(token, answer === 'yes', browserOf(request) ?? '');
     }),
   );
 

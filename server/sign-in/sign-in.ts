@@ -2,13 +2,12 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { codeOf } from '../../protocol/errors.js';
 import type { Tables } from '../db/schema.js';
-import type { Connection, SignedIn } from '../sources/source.js';
-import { openWeb } from '../sources/web.js';
-import type { Store, Writer } from '../store.js';
+import type { Store, Writer } from '../db/store.js';
 import { saveAccount } from './accounts.js';
-import { BrowserFlow } from './browser-flow.js';
 import { connectTo, openProvider, type Provider, requireProvider } from './providers.js';
 import { refreshAccount, takeDueAccount } from './refresh.js';
+import type { Connection, SignedIn } from './sources/source.js';
+import { openWeb } from './sources/web.js';
 
 const CHECK_EVERY_MS = 60_000;
 /** How long a provider's discovery document is relied on. */
@@ -23,7 +22,6 @@ export interface Connected {
 
 /** A running server's dealings with providers. */
 export class SignIn {
-  readonly browser: BrowserFlow;
   readonly #stop = new AbortController();
   readonly #connected = new Map<string, Connected & { version: string }>();
   readonly #fetches = new Set<Promise<void>>();
@@ -34,7 +32,6 @@ export class SignIn {
     readonly store: Store,
     private readonly log: Logger,
   ) {
-    this.browser = new BrowserFlow(this);
     this.#timer = setInterval(() => void this.refreshDue(), CHECK_EVERY_MS).unref();
   }
 

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { Announcer } from '../../main/app/announcer.js';
+import { Announcer } from '../../device/app/announcer.js';
 import { peer } from '../renderer/samples.js';
 
 const minutes = (count) => vi.advanceTimersByTime(count * 60_000);

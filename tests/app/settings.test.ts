@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { SettingsFile } from '../../device/app/settings.js';
 import { readMachineSettings } from '../../main/app/machine-settings.js';
-import { SettingsFile } from '../../main/app/settings.js';
 import { tempDir } from '../support/cleanup.js';
 
 test('only the choices that were made are stored, over the defaults of the machine', () => {

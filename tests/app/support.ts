@@ -1,7 +1,7 @@
 // Runs the app's surface in this process, as the browser view does, kept to loopback.
 import { expect, vi } from 'vitest';
+import { perform } from '../../device/contracts/surface.js';
 import { App } from '../../main/app/app.js';
-import { perform } from '../../main/app/surface.js';
 import { browserPlatform } from '../../main/view/browser-platform.js';
 import { closing, tempDir } from '../support/cleanup.js';
 import { joinAs } from '../support/clients.js';

@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { SoPaLClient } from '../../client/index.js';
-import { FolderStorage } from '../../client/storage.js';
+import { FolderStorage } from '../../client/node/folder-storage.js';
 import { formatLink, parseInvite } from '../../protocol/invite.js';
 import { certificateOf } from '../../server/group/address.js';
 import { createInvites } from '../../server/group/invites.js';

@@ -13,7 +13,10 @@ function exportsOf(client) {
   return [
     ...Object.keys(library).map((name) => `export ${name}`),
     ...membersOf('SoPaLClient', SoPaLClient, ['length', 'name', 'prototype']),
-    ...membersOf('client', SoPaLClient.prototype, ['constructor', 'membership']),
+    ...membersOf('client', Object.getPrototypeOf(SoPaLClient.prototype), [
+      'constructor',
+      'membership',
+    ]),
     ...membersOf('client', client, []),
     ...membersOf('client.account', Object.getPrototypeOf(client.account), ['constructor']),
   ];
@@ -38,7 +41,7 @@ export function commandsOf(command = createProgram(), path = 'social-pal') {
 
 /** The console's own calls, which are a level further down, are no interface. */
 export function routesOf(context) {
-  const layers = createRoutes(context, {}).router.stack.flatMap(
+  const layers = createRoutes(context, context.routers, {}).router.stack.flatMap(
     (layer) => layer.handle.stack ?? [layer],
   );
   return layers.flatMap(({ route }) =>

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SoPaLClient } from '../../client/index.js';
 import { Membership } from '../../client/membership.js';
+import { nodePlatform } from '../../client/node/platform.js';
 import { App } from '../../main/app/app.js';
 import { Kiosk } from '../../main/kiosk/kiosk.js';
 import { browserPlatform } from '../../main/view/browser-platform.js';
@@ -45,7 +46,7 @@ await SoPaLClient.join(second, { profileDir: join(dir, 'dee'), deviceName });
 await ada.account.setCard({ desk: '4.12', phone: '', workingOn: 'Sample work' });
 
 const kioskInvite = await createKioskInvite(store, 'Sample hall');
-await Membership.join(kioskInvite, { profileDir: join(dir, 'kiosk') });
+await Membership.join(kioskInvite, nodePlatform({ profileDir: join(dir, 'kiosk') }));
 await store.write((writer) => updateEvent(writer, { name: 'Sample event', pin: '2468' }));
 await (await Kiosk.start({ profileDir: join(dir, 'kiosk'), ...network })).close();
 const [{ code }] = await badgesFor(store, ['grace@example.com']);

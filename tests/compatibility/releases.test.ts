@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { SoPaLClient } from '../../client/index.js';
 import { Membership } from '../../client/membership.js';
-import { History } from '../../main/app/history.js';
+import { nodePlatform } from '../../client/node/platform.js';
+import { History } from '../../device/app/history.js';
 import { Home } from '../../main/app/home.js';
 import { StoredSetup } from '../../main/kiosk/stored-setup.js';
 import { Uplink } from '../../main/kiosk/uplink.js';
@@ -73,7 +74,7 @@ describe.each(readdirSync(releases))('release %s', (version) => {
     const setup = new StoredSetup(profileDir);
     expect(setup.value.branding.name).toBe('Sample event');
     await setup.checkPin('2468');
-    const membership = await Membership.open({ profileDir, now });
+    const membership = await Membership.open(nodePlatform({ profileDir, now }));
     membership.api.prefer(group.url);
     const uplink = new Uplink(membership, setup, () => undefined);
     expect((await uplink.signIn(facts.code)).me.name).toBe('Grace');

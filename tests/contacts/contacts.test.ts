@@ -1,8 +1,10 @@
 import { expect, test } from 'vitest';
 import { contactSummary, removeContacts, SoPaLClient, uploadContacts } from '../../client/index.js';
+import { connectByHttps } from '../../client/node/https.js';
 import { ServerApi } from '../../client/server-api.js';
+import { erasePerson } from '../../server/group/erasure.js';
 import { createKioskInvite } from '../../server/group/invites.js';
-import { erasePerson, requirePerson } from '../../server/group/people.js';
+import { requirePerson } from '../../server/group/people.js';
 import { updateSettings } from '../../server/group/settings.js';
 import { idsIn, meet, tiesIn } from '../sign-in/support.js';
 import { tempDir } from '../support/cleanup.js';
@@ -112,5 +114,7 @@ test('takes nothing from a kiosk or a stranger', async () => {
   const kiosk = await SoPaLClient.join(link, { profileDir: tempDir() });
   await expect(list(kiosk, ['cy'])).rejects.toEqual(withCode('forbidden'));
   const call = { method: 'PUT', path: '/v1/account/contacts', body: {} };
-  await expect(new ServerApi(group.address).call(call)).rejects.toEqual(withCode('unauthorised'));
+  await expect(new ServerApi(connectByHttps, group.address).call(call)).rejects.toEqual(
+    withCode('unauthorised'),
+  );
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { groupCoverage } from '../../server/coverage/group.js';
-import { addPerson } from '../../server/group/people.js';
+import { addPerson } from '../../server/group/identifiers.js';
 import { addTie, sourceNumber, tieOf } from '../../server/group/ties.js';
 import { joinAs } from '../support/clients.js';
 import { startGroup } from '../support/group.js';

@@ -10,7 +10,12 @@ if (!findPostgres()) throw new Error('PostgreSQL is not installed');
 const filters = process.argv.length > 2 ? process.argv.slice(2) : ['tests/server'];
 const cluster = await startPostgres();
 try {
-  const vitest = [join(root, 'node_modules/vitest/vitest.mjs'), 'run', '--project', 'main'];
+  const vitest = [
+    join(root, 'node_modules/vitest/vitest.mjs'),
+    'run',
+    '--project=main',
+    '--project=sweeps',
+  ];
   const env = { ...process.env, TEST_DATABASE_URL: cluster.url };
   const child = spawn(process.execPath, [...vitest, ...filters], {
     cwd: root,

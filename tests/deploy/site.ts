@@ -1,11 +1,9 @@
-// A whole deployment on loopback: PostgreSQL, the built command, and nginx with deploy/nginx.conf.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, onTestFinished, vi } from 'vitest';
 import { certificateOf } from '../../server/group/address.js';
-import { Store } from '../../server/store.js';
 import { closing, tempDir } from '../support/cleanup.js';
 import { startCli } from '../support/cli.js';
 import { argumentsFor, locate } from '../support/database.js';
@@ -34,7 +32,7 @@ export async function placeIn(context, kind) {
 }
 
 export async function openGroup(location, ties) {
-  const store = closing(await Store.open({ ...location, create: true }));
+  const store = closing(await openGroup({ ...location, create: true }));
   await addTies(store, ties);
   return store;
 }

@@ -1,7 +1,8 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { expect, onTestFinished, test } from 'vitest';
-import { Peers } from '../../main/device/peers.js';
-import { erasePerson, requirePerson } from '../../server/group/people.js';
+import { Peers } from '../../device/peers.js';
+import { erasePerson } from '../../server/group/erasure.js';
+import { requirePerson } from '../../server/group/people.js';
 import { listTies } from '../../server/group/ties.js';
 import { eventually, seenBy, startDevices } from '../support/devices.js';
 import { addTies, startGroup } from '../support/group.js';

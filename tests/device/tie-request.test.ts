@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { TieRequest } from '../../main/device/tie-request.js';
+import { TieRequest } from '../../device/tie-request.js';
 import { newNonce } from '../../protocol/tie-code.js';
 
 /** Two requests whose notes pass through `tamper` when `flush` is called. */

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { askFor, Shares } from '../../client/shares.js';
-import { Peers } from '../../main/device/peers.js';
+import { Peers } from '../../device/peers.js';
 import { Link } from '../../protocol/link.js';
 import { otherRole } from '../../protocol/noise.js';
 import { RecordType } from '../../protocol/wire.js';

@@ -1,5 +1,5 @@
-import { makeTicket } from '../../server/relay/keys.js';
-import { PIECE_BYTES } from '../../server/relay/messages.js';
+import { makeTicket } from '../../protocol/relay-keys.js';
+import { PIECE_BYTES } from '../../protocol/relay-messages.js';
 
 export const GROUP_KEY = Buffer.alloc(32, 7);
 export const NONCE = Buffer.alloc(32, 1);

@@ -4,15 +4,15 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import fc from 'fast-check';
 import { WebSocket, WebSocketServer } from 'ws';
-import { Network } from '../../main/network/network.js';
+import { LocalNetwork } from '../../main/network/local-network.js';
 import { Link } from '../../protocol/link.js';
-import { makeTicket } from '../../server/relay/keys.js';
+import { makeTicket } from '../../protocol/relay-keys.js';
 import {
   decodeRelayMessage,
   encodeRelayMessage,
   RELAY_PROTOCOL,
-} from '../../server/relay/messages.js';
-import { Relay } from '../../server/relay/relay.js';
+} from '../../protocol/relay-messages.js';
+import { Relay } from '../../relay/relay.js';
 import { edits, mutantsOf, mutate, note } from './mutation.js';
 import { GROUP_KEY, NONCE, RELAY_SAMPLES } from './relay-samples.js';
 
@@ -21,7 +21,12 @@ const createLink = (role, send) => new Link({ role, send, groupKeys, now: Date.n
 
 async function startVictim() {
   const serviceType = `fuzz-${process.pid}`;
-  const network = await Network.start({ createLink, groupKeys, interfaces: ['lo'], serviceType });
+  const network = await LocalNetwork.start({
+    createLink,
+    groupKeys,
+    interfaces: ['lo'],
+    serviceType,
+  });
   return network.on('link', () => assert.fail('linked with a peer that has no key'));
 }
 

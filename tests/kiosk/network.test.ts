@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { Device } from '../../main/device/device.js';
+import { Device } from '../../device/device.js';
 import { startKioskDemo } from '../../main/kiosk/demo.js';
+import { LocalNetwork } from '../../main/network/local-network.js';
+import { Relay } from '../../relay/relay.js';
 import { importFile } from '../../server/import/import-file.js';
-import { Relay } from '../../server/relay/relay.js';
 import { closing } from '../support/cleanup.js';
 import { joinAs } from '../support/clients.js';
 import { eventually } from '../support/devices.js';
@@ -21,7 +22,12 @@ import {
 } from './support.js';
 
 async function runLaptop(event, id, options = {}) {
-  return closing(await Device.start(await joinAs(event, id), { ...event.network, ...options }));
+  return closing(
+    await Device.start(LocalNetwork.start, await joinAs(event, id), {
+      ...event.network,
+      ...options,
+    }),
+  );
 }
 
 test('two kiosks and a laptop agree with breadth-first search on email-eu-core', async (context) => {

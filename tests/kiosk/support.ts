@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { Membership } from '../../client/membership.js';
+import { nodePlatform } from '../../client/node/platform.js';
+import { nameOf } from '../../device/wording.js';
 import { Kiosk } from '../../main/kiosk/kiosk.js';
-import { nameOf } from '../../preload/person.js';
 import { createKioskInvite } from '../../server/group/invites.js';
 import { allBadges } from '../../server/kiosks/badges.js';
 import { addProvider, claimsOf, Visitor } from '../sign-in/support.js';
@@ -46,7 +47,7 @@ export function testNetwork() {
 export async function enrolKiosk(group, name = 'Main hall') {
   const profileDir = tempDir();
   const invite = await createKioskInvite(group.store, name);
-  return Object.assign(await Membership.join(invite, { profileDir }), { profileDir });
+  return Object.assign(await Membership.join(invite, nodePlatform({ profileDir })), { profileDir });
 }
 
 export async function runKiosk(event, name, options = {}) {

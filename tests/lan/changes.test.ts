@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { PROFILE_FILE } from '../../client/storage.js';
+import { PROFILE_FILE } from '../../client/node/folder-storage.js';
 import { tempDir } from '../support/cleanup.js';
 import { runCli } from '../support/cli.js';
 import { BACK_MS, GONE_MS, meet, openOffice, startNearby } from './office.js';

@@ -1,6 +1,7 @@
 import { hostname, userInfo } from 'node:os';
 import { expect, test } from 'vitest';
-import { Device } from '../../main/device/device.js';
+import { Device } from '../../device/device.js';
+import { LocalNetwork } from '../../main/network/local-network.js';
 import { announceServer } from '../../main/network/server-announcer.js';
 import { SERVER_SERVICE_TYPE } from '../../main/network/server-finder.js';
 import { closing } from '../support/cleanup.js';
@@ -32,7 +33,7 @@ test('captured mDNS and WebSocket bytes hold no name, id, key or host name', asy
   // The services differ, so that the two meet only through the tap.
   const start = async (id, suffix) => {
     const options = { interfaces: ['lo'], serviceType: `${prefix}-${suffix}` };
-    return closing(await Device.start(await joinAs(group, id), options));
+    return closing(await Device.start(LocalNetwork.start, await joinAs(group, id), options));
   };
   const [ada, bob] = [await start('id-ada', 'a'), await start('id-bob', 'b')];
   const tap = await wiretap(bob.network.port);

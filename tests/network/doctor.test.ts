@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { Device } from '../../main/device/device.js';
+import { Device } from '../../device/device.js';
+import { LocalNetwork } from '../../main/network/local-network.js';
 import { closing, tempDir } from '../support/cleanup.js';
 import { runCli } from '../support/cli.js';
 import { joinAs } from '../support/clients.js';
@@ -8,7 +9,9 @@ import { startGroup } from '../support/group.js';
 test('the doctor checks a profile without showing its owner, and works without one', async () => {
   const group = await startGroup('lovelace-noyce');
   const { profileDir } = await joinAs(group, 'lovelace');
-  const peer = closing(await Device.start(await joinAs(group, 'noyce'), { interfaces: ['lo'] }));
+  const peer = closing(
+    await Device.start(LocalNetwork.start, await joinAs(group, 'noyce'), { interfaces: ['lo'] }),
+  );
   const arrivals = [];
   peer.peers.on('arrive', (view) => arrivals.push(view));
   const doctor = (...args) => runCli(['doctor', '--interface', 'lo', '--profile', ...args]);

@@ -1,7 +1,7 @@
 // Real networks and links on loopback, holding a group key and no bundle.
 import { randomBytes } from 'node:crypto';
 import { vi } from 'vitest';
-import { Network } from '../../main/network/network.js';
+import { LocalNetwork } from '../../main/network/local-network.js';
 import { Link, presenceOf } from '../../protocol/link.js';
 import { SigningKey } from '../../protocol/primitives.js';
 import { closing } from '../support/cleanup.js';
@@ -39,7 +39,13 @@ export async function startMember({ keys, serviceType }, options = {}) {
     return linkMaker(groupKeys, presenceKey)(role, send);
   };
   const network = closing(
-    await Network.start({ createLink, groupKeys, serviceType, interfaces: ['lo'], ...options }),
+    await LocalNetwork.start({
+      createLink,
+      groupKeys,
+      serviceType,
+      interfaces: ['lo'],
+      ...options,
+    }),
   );
   network.on('link', (link) => links.add(link) && member.events.push('link'));
   network.on('unlink', (link) => links.delete(link) && member.events.push('unlink'));

@@ -1,13 +1,17 @@
-import { createPrivateKey, createPublicKey } from 'node:crypto';
+import { createPrivateKey, createPublicKey, diffieHellman } from 'node:crypto';
 import { Handshake } from '../../protocol/noise.js';
 
 const hex = (text) => Buffer.from(text, 'hex');
 
-export function ephemeralFrom(secret) {
+function ephemeralFrom(secret) {
   const key = hex(`302e020100300506032b656e04220420${secret}`);
   const privateKey = createPrivateKey({ key, format: 'der', type: 'pkcs8' });
   const { x } = createPublicKey(privateKey).export({ format: 'jwk' });
-  return { privateKey, publicKey: Buffer.from(x, 'base64url') };
+  const agree = (theirs) => {
+    const jwk = { kty: 'OKP', crv: 'X25519', x: theirs.toString('base64url') };
+    return diffieHellman({ privateKey, publicKey: createPublicKey({ key: jwk, format: 'jwk' }) });
+  };
+  return { agree, publicKey: Buffer.from(x, 'base64url') };
 }
 
 /** Plays a test vector's payloads, and returns what was sent, what was read and both hashes. */

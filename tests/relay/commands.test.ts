@@ -1,7 +1,8 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Device } from '../../main/device/device.js';
+import { Device } from '../../device/device.js';
+import { LocalNetwork } from '../../main/network/local-network.js';
 import { newServiceType, until } from '../network/members.js';
 import { closing, tempDir } from '../support/cleanup.js';
 import { runCli, startCli } from '../support/cli.js';
@@ -21,7 +22,7 @@ test('a relay serves the group of its key file, follows that file, and stores an
   const [banner, url] = await relay.waitFor(/^listening on (\S+)\n/);
   const start = async (group, id) => {
     const options = { interfaces: ['lo'], serviceType: newServiceType(), relay: { url } };
-    return closing(await Device.start(await joinAs(group, id), options));
+    return closing(await Device.start(LocalNetwork.start, await joinAs(group, id), options));
   };
   const [ada, , cy] = [
     await start(first, 'ada'),

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { GroupSecret } from '../../protocol/capabilities.js';
 import { DEFAULT_SCHEDULE } from '../../protocol/epochs.js';
-import { makeKeyFile, readKeyFiles } from '../../server/relay/key-file.js';
-import { relayPublicKey } from '../../server/relay/keys.js';
+import { makeKeyFile, relayPublicKey } from '../../protocol/relay-keys.js';
+import { readKeyFiles } from '../../relay/key-file.js';
 import { tempDir } from '../support/cleanup.js';
 import { saved } from '../support/files.js';
 

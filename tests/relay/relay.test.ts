@@ -1,15 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { makeTicket, relayPublicKey } from '../../server/relay/keys.js';
+import { siteOf } from '../../protocol/addresses.js';
+import { makeTicket, relayPublicKey } from '../../protocol/relay-keys.js';
 import {
   decodeRelayMessage,
   encodeRelayMessage,
   PIECE_BYTES,
   RELAY_PROTOCOL,
-} from '../../server/relay/messages.js';
-import { Relay } from '../../server/relay/relay.js';
-import { siteOf } from '../../server/relay/site.js';
+} from '../../protocol/relay-messages.js';
+import { Relay } from '../../relay/relay.js';
 import { newGroup, startLoner, until } from '../network/members.js';
 import { closed, frameHeader, openWebSocket, unframe, wiretap } from '../network/sockets.js';
 import { closing } from '../support/cleanup.js';

@@ -1,6 +1,6 @@
 // Sample data for the app's page: a surface with a fixed state and canned answers.
 import { z } from 'zod';
-import { action } from '../../main/app/surface.js';
+import { action } from '../../device/contracts/surface.js';
 
 const FIRST = 'Amara Ben Chloé Dev Elif Farid Greta Hiro Imani Jonas Keiko Luis Maya Nils'.split(
   ' ',

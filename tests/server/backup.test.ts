@@ -7,7 +7,7 @@ import { restore } from '../../server/backup/restore.js';
 import { writeMeta } from '../../server/db/meta.js';
 import { SCHEMA_VERSION, tablesOf } from '../../server/db/migrate.js';
 import { findPerson } from '../../server/group/people.js';
-import { Store } from '../../server/store.js';
+import { openGroup } from '../../server/open.js';
 import { closing, tempDir } from '../support/cleanup.js';
 import { locate } from '../support/database.js';
 import { addTies, startGroup } from '../support/group.js';
@@ -51,7 +51,7 @@ test('every row of every table comes back, through SQLite and through the databa
     const file = await backupOf(from);
     expect(statSync(file).mode & 0o077).toBe(0);
     await restore(to, file);
-    expect(await rowsOf(closing(await Store.open(to)))).toEqual(expected);
+    expect(await rowsOf(closing(await openGroup(to)))).toEqual(expected);
     from = to;
   }
 });
@@ -122,7 +122,7 @@ test('a backup of an older version is brought up to date as it is restored', asy
   await group.store.write(({ db }) => writeMeta(db, 'schema', 1));
   const location = await locate();
   await restore(location, await backupOf(group));
-  const store = closing(await Store.open(location));
+  const store = closing(await openGroup(location));
   expect(await findPerson(store.read, 'ada')).toBeDefined();
   expect((await rowsOf(store)).badges).toEqual([]);
 });

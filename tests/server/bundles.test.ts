@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { addPerson } from '../../server/group/people.js';
+import { addPerson } from '../../server/group/identifiers.js';
 import { updateSettings } from '../../server/group/settings.js';
 import { addTies, startGroup } from '../support/group.js';
 import { enrol, randomKey, send, tieIds } from '../support/http.js';

@@ -5,7 +5,7 @@ import { Graph } from '../../server/graph/graph.js';
 import { loadGraph } from '../../server/graph/load.js';
 import { queryLayers, whichCount } from '../../server/graph/query.js';
 import { tieOf } from '../../server/group/ties.js';
-import { Store } from '../../server/store.js';
+import { openGroup } from '../../server/open.js';
 import { closing } from '../support/cleanup.js';
 import { locate } from '../support/database.js';
 
@@ -89,7 +89,7 @@ async function storeWith(store, size, rows, removed = []) {
 }
 
 test('the graph as loaded, and as asked of the database, has the ties that count', async () => {
-  const store = closing(await Store.open({ ...(await locate()), create: true }));
+  const store = closing(await openGroup({ ...(await locate()), create: true }));
   const people = Array.from({ length: SIZE }, (_, no) => ({ no, id: `p${no}` }));
   await store.write(({ db }) => db.insertInto('people').values(people).execute());
   const row = fc
@@ -113,7 +113,7 @@ test('the graph as loaded, and as asked of the database, has the ties that count
 });
 
 test('a graph that takes several queries to load loses no tie between them', async () => {
-  const store = closing(await Store.open({ ...(await locate()), create: true }));
+  const store = closing(await openGroup({ ...(await locate()), create: true }));
   const size = 340;
   const everyone = Array.from({ length: size }, (_, no) => no);
   await storeWith(

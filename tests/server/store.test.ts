@@ -5,20 +5,22 @@ import { describe, expect, test } from 'vitest';
 import { readMeta, writeMeta } from '../../server/db/meta.js';
 import { applyMigrations, SCHEMA_VERSION, tablesOf } from '../../server/db/migrate.js';
 import { openDatabase } from '../../server/db/open.js';
-import { addPerson, findPerson } from '../../server/group/people.js';
-import { lastChange, Store } from '../../server/store.js';
+import { lastChange } from '../../server/db/store.js';
+import { addPerson } from '../../server/group/identifiers.js';
+import { findPerson } from '../../server/group/people.js';
+import { openGroup } from '../../server/open.js';
 import { closing, tempDir } from '../support/cleanup.js';
 import { locate } from '../support/database.js';
 import { startGroup } from '../support/group.js';
 import { enrol, randomKey, tieIds } from '../support/http.js';
 
-const open = async (location, create = true) => closing(await Store.open({ ...location, create }));
+const open = async (location, create = true) => closing(await openGroup({ ...location, create }));
 
 describe('opening', () => {
   test('without a group is refused, and makes none', async () => {
     const location = await locate(join(tempDir(), 'absent'));
-    await expect(Store.open(location)).rejects.toMatchObject({ code: 'no-group' });
-    await expect(Store.open(location)).rejects.toMatchObject({ code: 'no-group' });
+    await expect(openGroup(location)).rejects.toMatchObject({ code: 'no-group' });
+    await expect(openGroup(location)).rejects.toMatchObject({ code: 'no-group' });
     expect(existsSync(location.dataDir)).toBe(false);
   });
 
@@ -69,7 +71,7 @@ describe('opening', () => {
     const dataDir = tempDir();
     const text = 'not a database\n'.repeat(100);
     writeFileSync(join(dataDir, 'group.db'), text);
-    await expect(Store.open({ dataDir, create: true })).rejects.toMatchObject({
+    await expect(openGroup({ dataDir, create: true })).rejects.toMatchObject({
       code: 'bad-store',
     });
     expect(readFileSync(join(dataDir, 'group.db'), 'utf8')).toBe(text);
@@ -82,7 +84,7 @@ describe('opening', () => {
     ],
     ['mysql://pal:hunter2@127.0.0.1:1/pal', "the database's URL must start with postgres://"],
   ])('%s says what is wrong, without the password', async (databaseUrl, message) => {
-    await expect(Store.open({ dataDir: tempDir(), databaseUrl })).rejects.toMatchObject({
+    await expect(openGroup({ dataDir: tempDir(), databaseUrl })).rejects.toMatchObject({
       message,
     });
   });

@@ -20,7 +20,7 @@ async function start() {
     finish: vi.fn(async () => ({ title: 'It is open', text: '' })),
     abandon: vi.fn(),
   };
-  const { browser } = group.context.signIn;
+  const { browser } = group.context;
   browser.define('door', purpose);
   const { url } = await browser.begin('door', { door: '<b>the hall</b>' }, { lifeMs: 60_000 });
   return { group, standIn, purpose, url, clock, phone: new Visitor() };

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { linkAccount, linkedAccounts, unlinkAccount } from '../../client/index.js';
-import { erasePerson } from '../../server/group/people.js';
+import { erasePerson } from '../../server/group/erasure.js';
 import { importFile } from '../../server/import/import-file.js';
 import { removeProvider } from '../../server/sign-in/providers.js';
 import { EntraStandIn, worker } from '../sources/stand-ins/entra.js';

@@ -1,10 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
 import { SoPaLClient, signInOptions } from '../../client/index.js';
+import { connectByHttps } from '../../client/node/https.js';
 import { ServerApi } from '../../client/server-api.js';
 import { formatLink } from '../../protocol/invite.js';
 import { challengeOf } from '../../protocol/sign-in.js';
-import { erasePerson, requirePerson } from '../../server/group/people.js';
+import { erasePerson } from '../../server/group/erasure.js';
+import { requirePerson } from '../../server/group/people.js';
 import { newToken } from '../../server/group/tokens.js';
 import { EntraStandIn, OTHER_TENANT, worker } from '../sources/stand-ins/entra.js';
 import { LinkedInStandIn } from '../sources/stand-ins/linkedin.js';
@@ -190,7 +192,7 @@ describe("the server's own checks, with a provider that knows no PKCE", () => {
     });
     const post = async (server, step, body) => {
       const call = { method: 'POST', path: `/v1/sign-in/${step}`, body };
-      return JSON.parse((await new ServerApi(server.address).call(call)).body);
+      return JSON.parse((await new ServerApi(connectByHttps, server.address).call(call)).body);
     };
     async function answer() {
       const verifier = newToken();

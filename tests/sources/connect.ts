@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { SOURCES } from '../../server/sources/index.js';
-import { parseSettings } from '../../server/sources/settings.js';
+import { SOURCES } from '../../server/sign-in/sources/index.js';
+import { parseSettings } from '../../server/sign-in/sources/settings.js';
 
 export const REDIRECT_URI = 'https://pal.example.com/sign-in/callback';
 

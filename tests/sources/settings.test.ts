@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { SOURCES } from '../../server/sources/index.js';
-import { fieldsOf, parseSettings } from '../../server/sources/settings.js';
+import { SOURCES } from '../../server/sign-in/sources/index.js';
+import { fieldsOf, parseSettings } from '../../server/sign-in/sources/settings.js';
 import { OTHER_TENANT, TENANT } from './stand-ins/entra.js';
 
 const { settings } = SOURCES.get('entra');

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { root } from './needs.js';
 
-export const CLI = join(root, 'dist/cli.js');
+const CLI = join(root, 'dist/cli.js');
 
 /** Starts a program. The process is killed when the test ends. */
 export function startProgram([program, ...args], { input = '', ...options } = {}) {

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { vi } from 'vitest';
-import { Device } from '../../main/device/device.js';
+import { Device } from '../../device/device.js';
+import { LocalNetwork } from '../../main/network/local-network.js';
 import { closing } from './cleanup.js';
 import { joinAs } from './clients.js';
 
@@ -14,7 +15,11 @@ export async function startDevices(group, ids, options = {}) {
   const network = { interfaces: ['lo'], serviceType: `test-${randomBytes(4).toString('hex')}` };
   const devices = [];
   for (const id of ids) {
-    devices.push(closing(await Device.start(await joinAs(group, id), { ...network, ...options })));
+    devices.push(
+      closing(
+        await Device.start(LocalNetwork.start, await joinAs(group, id), { ...network, ...options }),
+      ),
+    );
   }
   await eventually(() => {
     for (const a of devices) for (const b of devices) if (a !== b) seenBy(a, b);

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { _electron, type ElectronApplication } from 'playwright';
-import { packageRoot } from '../../server/package-root.js';
+import { packageRoot } from '../../server/http/package-root.js';
 
 const BINARIES: Record<string, string> = {
   darwin: 'Electron.app/Contents/MacOS/Electron',

@@ -1,4 +1,4 @@
-import { addPerson } from '../../server/group/people.js';
+import { addPerson } from '../../server/group/identifiers.js';
 import { addTie, sourceNumber, tieOf } from '../../server/group/ties.js';
 import { startServer } from '../../server/server.js';
 import { closing, tempDir } from './cleanup.js';

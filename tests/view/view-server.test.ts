@@ -3,7 +3,7 @@ import { get } from 'node:http';
 import { expect, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { z } from 'zod';
-import { action } from '../../main/app/surface.js';
+import { action } from '../../device/contracts/surface.js';
 import { serveView } from '../../main/view/view-server.js';
 import { sampleSurface } from '../renderer/samples.js';
 import { closing } from '../support/cleanup.js';

@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import type { HostActions } from '../../../preload/app.js';
+import { newcomer, nothing } from '../../../device/app/actions/inputs.js';
+import type { HostActions } from '../../../device/contracts/app.js';
+import { action, type Handlers } from '../../../device/contracts/surface.js';
 import { SoPaLError } from '../../../protocol/errors.js';
-import type { App } from '../app.js';
 import type { HostedGroup } from '../hosted-group.js';
-import { action, type Handlers } from '../surface.js';
-import { newcomer, nothing } from './inputs.js';
+import type { ComputerContext } from './context.js';
 
-export function hostActions(app: App): Handlers<HostActions> {
+export function hostActions(app: ComputerContext): Handlers<HostActions> {
   function hosted(): HostedGroup {
     if (app.life.hosted) return app.life.hosted;
     throw new SoPaLError('not-hosting', 'this computer hosts no group');

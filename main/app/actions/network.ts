@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import type { NetworkActions } from '../../../preload/app.js';
+import { nothing } from '../../../device/app/actions/inputs.js';
+import type { NetworkActions } from '../../../device/contracts/app.js';
+import { action, type Handlers } from '../../../device/contracts/surface.js';
 import { SoPaLError } from '../../../protocol/errors.js';
 import { diagnose } from '../../network/diagnosis.js';
 import { listInterfaces } from '../../network/interfaces.js';
 import { describeInterface } from '../../network/status.js';
-import type { App } from '../app.js';
-import { action, type Handlers } from '../surface.js';
-import { nothing } from './inputs.js';
+import type { ComputerContext } from './context.js';
 
-export function networkActions(app: App): Handlers<NetworkActions> {
+export function networkActions(app: ComputerContext): Handlers<NetworkActions> {
   return {
     setPaused: action(z.object({ paused: z.boolean() }), (paused) => app.session.change(paused)),
     sync: action(nothing, async () => {

@@ -5,21 +5,22 @@ import {
   uploadContacts,
   uploadNotice,
 } from '../../../client/contacts.js';
-import { linkAccount, linkedAccounts, linkOptions, unlinkAccount } from '../../../client/login.js';
+import { linkedAccounts, linkOptions, unlinkAccount } from '../../../client/links.js';
+import { linkAccount } from '../../../client/node/login.js';
+import { thenSync } from '../../../device/app/actions/account.js';
+import { id, nothing } from '../../../device/app/actions/inputs.js';
+import type { ContactsPreview, SourceActions, TieSources } from '../../../device/contracts/app.js';
+import { action, type Handlers } from '../../../device/contracts/surface.js';
 import { type Contact, readContacts } from '../../../formats/contacts.js';
 import { describeSkipped } from '../../../formats/findings.js';
-import type { ContactsPreview, SourceActions, TieSources } from '../../../preload/app.js';
 import { SoPaLError } from '../../../protocol/errors.js';
-import type { App } from '../app.js';
-import { action, type Handlers } from '../surface.js';
-import { thenSync } from './account.js';
-import { id, nothing } from './inputs.js';
+import type { ComputerContext } from './context.js';
 
 const SAMPLE_SIZE = 4;
 const provider = z.object({ provider: id });
 
 /** Linked accounts and address books. */
-export function sourceActions(app: App): Handlers<SourceActions> {
+export function sourceActions(app: ComputerContext): Handlers<SourceActions> {
   let previewed: { name: string; contacts: Contact[] } | undefined;
 
   async function tieSources(): Promise<TieSources> {

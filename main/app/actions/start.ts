@@ -1,17 +1,17 @@
 import { z } from 'zod';
-import { SoPaLClient } from '../../../client/client.js';
-import { signInOptions } from '../../../client/login.js';
-import type { Settings, StartActions } from '../../../preload/app.js';
-import { parseRelayUrl } from '../../network/relay-client.js';
-import type { App } from '../app.js';
-import { settingsSchema } from '../settings.js';
-import { action, type Handlers } from '../surface.js';
-import { id, name, newcomer, nothing } from './inputs.js';
+import { SoPaLClient } from '../../../client/node/client.js';
+import { signInOptions } from '../../../client/node/login.js';
+import { id, name, newcomer, nothing } from '../../../device/app/actions/inputs.js';
+import { settingsSchema } from '../../../device/app/settings.js';
+import type { Settings, StartActions } from '../../../device/contracts/app.js';
+import { action, type Handlers } from '../../../device/contracts/surface.js';
+import { parseRelayUrl } from '../../../device/network/relay-client.js';
+import type { ComputerContext } from './context.js';
 
 const link = z.string().max(8192);
 
 /** Getting into a group, and the settings. */
-export function startActions(app: App): Handlers<StartActions> {
+export function startActions(app: ComputerContext): Handlers<StartActions> {
   const { life, options } = app;
 
   function forgetLink(): void {

@@ -1,6 +1,6 @@
 import { Hourglass, type IconNode, Pause, Radar, WifiOff } from 'lucide';
 import type { JSX } from 'preact';
-import type { Member } from '../../../preload/app.js';
+import type { Member } from '../../../device/contracts/app.js';
 import { ActionButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Icon } from '../../ui/icon.js';

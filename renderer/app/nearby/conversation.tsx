@@ -1,8 +1,8 @@
 import { Hand, SendHorizontal } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { LIMITS, type Peer } from '../../../preload/app.js';
-import { plain } from '../../../preload/person.js';
+import { LIMITS, type Peer } from '../../../device/contracts/app.js';
+import { plain } from '../../../device/wording.js';
 import { Button } from '../../ui/button.js';
 import { Icon } from '../../ui/icon.js';
 import { Notice } from '../../ui/notice.js';

@@ -1,8 +1,8 @@
 import { BellOff, Gift, Pause, Search } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Peer } from '../../../preload/app.js';
-import { counted, inline, nameOf, plain } from '../../../preload/person.js';
+import type { Peer } from '../../../device/contracts/app.js';
+import { counted, inline, nameOf, plain } from '../../../device/wording.js';
 import { ActionButton } from '../../ui/action-button.js';
 import { Icon } from '../../ui/icon.js';
 import { PersonList } from '../../ui/person-list.js';

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Peer } from '../../../preload/app.js';
-import { inline, nameOf } from '../../../preload/person.js';
+import type { Peer } from '../../../device/contracts/app.js';
+import { inline, nameOf } from '../../../device/wording.js';
 import { Button } from '../../ui/button.js';
 import { Notice } from '../../ui/notice.js';
 

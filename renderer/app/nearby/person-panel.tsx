@@ -1,8 +1,8 @@
 import { ArrowLeft, Bell, BellOff, Eye, Hand, UserRoundPlus } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { Card, Member, Peer } from '../../../preload/app.js';
-import { inline, listed, nameOf, plain, sentenceOf } from '../../../preload/person.js';
+import type { Card, Member, Peer } from '../../../device/contracts/app.js';
+import { inline, listed, nameOf, plain, sentenceOf } from '../../../device/wording.js';
 import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Notice } from '../../ui/notice.js';

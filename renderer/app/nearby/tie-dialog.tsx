@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import type { Member, Peer } from '../../../preload/app.js';
-import { inline, nameOf } from '../../../preload/person.js';
+import type { Member, Peer } from '../../../device/contracts/app.js';
+import { inline, nameOf } from '../../../device/wording.js';
 import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';

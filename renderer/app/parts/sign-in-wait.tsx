@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { AppState } from '../../../preload/app.js';
+import type { AppState } from '../../../device/contracts/app.js';
 import { CopyButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';

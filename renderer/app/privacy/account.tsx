@@ -1,8 +1,8 @@
 import { Download, Eraser, Laptop, LogOut, Plus, RefreshCw } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { AccountOverview, Member } from '../../../preload/app.js';
-import { inline, plain } from '../../../preload/person.js';
+import type { AccountOverview, Member } from '../../../device/contracts/app.js';
+import { inline, plain } from '../../../device/wording.js';
 import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { InviteDialog } from '../../ui/invite-dialog.js';
 import { Item, Section } from '../../ui/layout.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import type { Member } from '../../../preload/app.js';
-import { plain } from '../../../preload/person.js';
+import type { Member } from '../../../device/contracts/app.js';
+import { plain } from '../../../device/wording.js';
 import { attempt } from '../../ui/failures.js';
 import { Switch } from '../../ui/fields.js';
 import { Page, Section } from '../../ui/layout.js';

@@ -1,6 +1,6 @@
 import { CircleAlert, CircleCheck, CircleMinus, RefreshCw, TriangleAlert } from 'lucide';
 import type { JSX } from 'preact';
-import type { Diagnosis } from '../../../preload/app.js';
+import type { Diagnosis } from '../../../device/contracts/app.js';
 import { ActionButton, CopyButton } from '../../ui/action-button.js';
 import { Icon } from '../../ui/icon.js';
 import { Item, Page } from '../../ui/layout.js';

@@ -1,7 +1,7 @@
 // The ways to find people on a network that hides them.
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Member } from '../../../preload/app.js';
+import type { Member } from '../../../device/contracts/app.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';
 import { attempt } from '../../ui/failures.js';

@@ -1,7 +1,7 @@
 import { LifeBuoy } from 'lucide';
 import type { JSX } from 'preact';
-import type { AppState, Settings } from '../../../preload/app.js';
-import { inline } from '../../../preload/person.js';
+import type { AppState, Settings } from '../../../device/contracts/app.js';
+import { inline } from '../../../device/wording.js';
 import { Button } from '../../ui/button.js';
 import { attempt } from '../../ui/failures.js';
 import { Choice, Select, Switch } from '../../ui/fields.js';

@@ -1,8 +1,8 @@
 import { StickyNote, Wifi } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Peer, Secret, Taken } from '../../../preload/app.js';
-import { inline, nameOf, plain } from '../../../preload/person.js';
+import type { Peer, Secret, Taken } from '../../../device/contracts/app.js';
+import { inline, nameOf, plain } from '../../../device/wording.js';
 import { ActionButton, CopyButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { LIMITS, type Member, type Secret, type Share } from '../../../preload/app.js';
-import { listed, plain } from '../../../preload/person.js';
+import { LIMITS, type Member, type Secret, type Share } from '../../../device/contracts/app.js';
+import { listed, plain } from '../../../device/wording.js';
 import { ActionButton } from '../../ui/action-button.js';
 import { Choice, Select, TextField } from '../../ui/fields.js';
 import { Form } from '../../ui/form.js';

@@ -1,8 +1,8 @@
 import { LogIn } from 'lucide';
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { AppState } from '../../../preload/app.js';
-import { inline } from '../../../preload/person.js';
+import type { AppState } from '../../../device/contracts/app.js';
+import { inline } from '../../../device/wording.js';
 import { ActionButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { TextField } from '../../ui/fields.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { inline } from '../../../preload/person.js';
+import { inline } from '../../../device/wording.js';
 import { Form } from '../../ui/form.js';
 import { Sheet } from '../../ui/layout.js';
 import { actions, type ScreenProps } from '../api.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import type { AppState, Member } from '../../../preload/app.js';
-import { inline } from '../../../preload/person.js';
+import type { AppState, Member } from '../../../device/contracts/app.js';
+import { inline } from '../../../device/wording.js';
 import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { Sheet } from '../../ui/layout.js';
 import { Notice } from '../../ui/notice.js';

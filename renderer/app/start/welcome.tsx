@@ -1,7 +1,7 @@
 import { ChevronRight, type IconNode, Link, Play, Server } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { AppState } from '../../../preload/app.js';
+import type { AppState } from '../../../device/contracts/app.js';
 import { Button } from '../../ui/button.js';
 import { Icon } from '../../ui/icon.js';
 import { Sheet } from '../../ui/layout.js';

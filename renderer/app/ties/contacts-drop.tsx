@@ -1,8 +1,8 @@
 import { FileUp } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { type ContactsPreview, LIMITS } from '../../../preload/app.js';
-import { counted, inline, plain } from '../../../preload/person.js';
+import { type ContactsPreview, LIMITS } from '../../../device/contracts/app.js';
+import { counted, inline, plain } from '../../../device/wording.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';
 import { attempt } from '../../ui/failures.js';

@@ -1,7 +1,7 @@
 import { BookUser, Link } from 'lucide';
 import type { JSX } from 'preact';
-import type { TieSources } from '../../../preload/app.js';
-import { counted, inline, plain } from '../../../preload/person.js';
+import type { TieSources } from '../../../device/contracts/app.js';
+import { counted, inline, plain } from '../../../device/wording.js';
 import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { Item, Section } from '../../ui/layout.js';
 import type { ThenReload } from '../../ui/loaded.js';

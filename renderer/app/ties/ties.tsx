@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { AccountOverview, TieSources } from '../../../preload/app.js';
-import { counted, inline, plain } from '../../../preload/person.js';
+import type { AccountOverview, TieSources } from '../../../device/contracts/app.js';
+import { counted, inline, plain } from '../../../device/wording.js';
 import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { Avatar } from '../../ui/avatar.js';
 import { Button } from '../../ui/button.js';

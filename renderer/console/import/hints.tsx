@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
+import { plain } from '../../../device/wording.js';
 import type { ColumnRole, FileKind } from '../../../formats/people/options.js';
-import { plain } from '../../../preload/person.js';
 import type { UploadOptions } from '../../../server/console/upload.js';
 import type { ImportReport } from '../../../server/import/import-file.js';
 import { Select, TextField } from '../../ui/fields.js';

@@ -1,7 +1,7 @@
 import { FileSpreadsheet, FileUp } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { counted, inline, plain } from '../../../preload/person.js';
+import { counted, inline, plain } from '../../../device/wording.js';
 import type { ImportReport } from '../../../server/import/import-file.js';
 import { ConfirmButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';

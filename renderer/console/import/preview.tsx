@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
+import { counted, inline } from '../../../device/wording.js';
 import type { ColumnRole } from '../../../formats/people/options.js';
-import { counted, inline } from '../../../preload/person.js';
 import type { ImportReport } from '../../../server/import/import-file.js';
 import { Notice } from '../../ui/notice.js';
 import { asSentence } from '../../ui/use-task.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import { plain } from '../../../preload/person.js';
+import { plain } from '../../../device/wording.js';
 import type { ImportReport } from '../../../server/import/import-file.js';
 import { Button } from '../../ui/button.js';
 import { Section } from '../../ui/layout.js';

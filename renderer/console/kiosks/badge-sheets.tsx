@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { plain } from '../../../preload/person.js';
+import { plain } from '../../../device/wording.js';
 import { QrCode } from '../../ui/qr-code.js';
 import type { Answer } from '../api.js';
 

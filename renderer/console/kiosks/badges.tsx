@@ -1,7 +1,7 @@
 import { IdCard, Printer, RefreshCw } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { counted, inline } from '../../../preload/person.js';
+import { counted, inline } from '../../../device/wording.js';
 import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { attempt } from '../../ui/failures.js';

@@ -1,7 +1,7 @@
 import { Monitor } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { inline, plain } from '../../../preload/person.js';
+import { inline, plain } from '../../../device/wording.js';
 import { ConfirmButton } from '../../ui/action-button.js';
 import { TextField } from '../../ui/fields.js';
 import { Form } from '../../ui/form.js';

@@ -1,7 +1,7 @@
 // The dialogs for someone who need not be in the list.
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { inline } from '../../../preload/person.js';
+import { inline } from '../../../device/wording.js';
 import type { RosterEntry } from '../../../server/console/roster.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';

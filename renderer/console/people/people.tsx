@@ -1,7 +1,7 @@
 import { Download, Eraser, UserRoundPlus } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { counted, inline, plain } from '../../../preload/person.js';
+import { counted, inline, plain } from '../../../device/wording.js';
 import type { RosterEntry, RosterQuery } from '../../../server/console/roster.js';
 import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { Avatar } from '../../ui/avatar.js';

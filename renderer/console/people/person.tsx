@@ -1,7 +1,7 @@
 import { IdCard, Laptop, Mail } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { counted, inline, plain } from '../../../preload/person.js';
+import { counted, inline, plain } from '../../../device/wording.js';
 import type { PersonDetails, RosterEntry } from '../../../server/console/roster.js';
 import { ConfirmButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';

@@ -1,10 +1,10 @@
 import { PlugZap } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { plain } from '../../../preload/person.js';
+import { plain } from '../../../device/wording.js';
 import type { ProviderKind } from '../../../server/sign-in/provider-settings.js';
 import type { ProviderSummary } from '../../../server/sign-in/providers.js';
-import type { Field, SettingValue } from '../../../server/sources/settings.js';
+import type { Field, SettingValue } from '../../../server/sign-in/sources/settings.js';
 import { ActionButton, CopyButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Select, Switch, TextField } from '../../ui/fields.js';

@@ -1,7 +1,7 @@
 import { KeyRound, Plus } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { counted, inline, plain } from '../../../preload/person.js';
+import { counted, inline, plain } from '../../../device/wording.js';
 import { ConfirmButton, CopyButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Item, Page, Section } from '../../ui/layout.js';

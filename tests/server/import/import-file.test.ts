@@ -1,17 +1,20 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { addPerson, erasePerson, findPerson } from '../../../server/group/people.js';
+import { lastChange } from '../../../server/db/store.js';
+import { erasePerson } from '../../../server/group/erasure.js';
+import { addPerson } from '../../../server/group/identifiers.js';
+import { findPerson } from '../../../server/group/people.js';
 import { addTie, listTies, removeTie, sourceNumber, tieOf } from '../../../server/group/ties.js';
 import { hashIdentifier } from '../../../server/group/tokens.js';
 import { importFile } from '../../../server/import/import-file.js';
-import { lastChange, Store } from '../../../server/store.js';
+import { openGroup } from '../../../server/open.js';
 import { closing } from '../../support/cleanup.js';
 import { locate } from '../../support/database.js';
 import { saved } from '../../support/files.js';
 import { needData } from '../../support/needs.js';
 
 async function newGroup() {
-  const store = closing(await Store.open({ ...(await locate()), create: true }));
+  const store = closing(await openGroup({ ...(await locate()), create: true }));
   return {
     store,
     add: (name, text, options) => importFile(store, saved(text, name), options),

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { erasePerson } from '../../../server/group/people.js';
+import { erasePerson } from '../../../server/group/erasure.js';
 import { allBadges, badgeHolder, badgesFor, replaceBadges } from '../../../server/kiosks/badges.js';
 import { readBranding, readKioskPin, updateEvent } from '../../../server/kiosks/event.js';
 import { runCli } from '../../support/cli.js';

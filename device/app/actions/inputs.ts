@@ -1,0 +1,17 @@
+// What several actions take.
+import { z } from 'zod';
+import { tidy } from '../../../formats/identifiers.js';
+import { LIMITS } from '../../contracts/app.js';
+
+/** For an action without input. */
+export const nothing = z.undefined();
+
+export const id = z.string().min(1).max(512);
+
+export const name = z
+  .string()
+  .max(LIMITS.name)
+  .transform(tidy)
+  .pipe(z.string().min(1, 'a name cannot be blank'));
+
+export const newcomer = z.object({ name, email: z.string().max(254) });

@@ -1,0 +1,109 @@
+import { EventEmitter } from 'eventemitter3';
+import { SoPaLError } from '../../protocol/errors.js';
+import { FairPool } from '../../protocol/fair-pool.js';
+import type { Link } from '../../protocol/link.js';
+import type { Role } from '../../protocol/noise.js';
+import {
+  Connection,
+  type ConnectionOwner,
+  type CreateLink,
+  RANKS,
+  type Rank,
+} from './connection.js';
+import type { Wire } from './wire.js';
+
+const MAX_CONNECTIONS = 2048;
+/** What all members together can make us hold, in frames half received or not yet taken. */
+const MAX_BACKLOG_BYTES = 128 * 1024 * 1024;
+
+interface Events {
+  link: [link: Link];
+  unlink: [link: Link];
+  /** The last connection to a presence has gone. */
+  lost: [presence: string];
+}
+
+/** Every open connection, and the one that is kept for each presence. */
+export class Connections extends EventEmitter<Events> implements ConnectionOwner {
+  readonly #all = new Set<Connection>();
+  readonly #pool = new FairPool<Connection>(MAX_CONNECTIONS);
+  readonly #kept = new Map<string, Connection>();
+
+  constructor(readonly createLink: CreateLink) {
+    super();
+  }
+
+  get peers(): number {
+    return this.#kept.size;
+  }
+
+  /** @param source The peer's address. Past the limit, the busiest one loses its oldest. */
+  run(wire: Wire, role: Role, rank: Rank, source: string): Connection {
+    const connection = new Connection(wire, role, rank, this);
+    this.#all.add(connection);
+    this.#pool.add(source, connection)?.close();
+    return connection;
+  }
+
+  to(presence: string | undefined): Connection | undefined {
+    return presence === undefined ? undefined : this.#kept.get(presence);
+  }
+
+  tick(): void {
+    let backlog = 0;
+    let worst: Connection | undefined;
+    for (const connection of this.#all) {
+      connection.tick();
+      backlog += connection.wire.backlog;
+      if (!worst || connection.wire.backlog > worst.wire.backlog) worst = connection;
+    }
+    if (backlog > MAX_BACKLOG_BYTES) worst?.close();
+  }
+
+  probeAll(): void {
+    for (const { wire } of this.#kept.values()) wire.probe();
+  }
+
+  closeAll(): void {
+    for (const connection of this.#all) connection.close();
+  }
+
+  onMember(connection: Connection, presence: string): void {
+    for (const other of this.#all) {
+      if (other === connection || compareHashes(other, connection) !== 0) continue;
+      const error = new SoPaLError('own-address', 'that address leads back to this device');
+      other.close(error);
+      throw error;
+    }
+    const rival = this.#kept.get(presence);
+    if (
+      rival &&
+      (RANKS[rival.rank] - RANKS[connection.rank] || compareHashes(rival, connection)) < 0
+    ) {
+      // The peer may have called again because the connection that we still hold is dead.
+      rival.wire.probe();
+      connection.retire();
+      return;
+    }
+    this.#kept.set(presence, connection);
+    this.emit('link', connection.link);
+    if (!rival) return;
+    this.emit('unlink', rival.link);
+    rival.retire();
+  }
+
+  onClose(connection: Connection): void {
+    this.#all.delete(connection);
+    this.#pool.delete(connection);
+    const { presence } = connection;
+    if (presence === undefined || this.#kept.get(presence) !== connection) return;
+    this.#kept.delete(presence);
+    this.emit('unlink', connection.link);
+    this.emit('lost', presence);
+  }
+}
+
+function compareHashes(a: Connection, b: Connection): number {
+  const none = new Uint8Array();
+  return Buffer.compare(a.link.handshakeHash ?? none, b.link.handshakeHash ?? none);
+}

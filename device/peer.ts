@@ -1,0 +1,144 @@
+import { Allowance } from '../protocol/allowance.js';
+import { type Credential, isInForce } from '../protocol/credential.js';
+import type { Meeting } from '../protocol/meeting.js';
+import type { Note, Offer, Secret } from '../protocol/notes.js';
+import type { Handle } from './neighbourhood.js';
+import { TieRequest, type TieStage } from './tie-request.js';
+
+export interface Message {
+  from: 'me' | 'them';
+  /** `null` for a wave. */
+  text: string | null;
+  at: number;
+}
+
+export interface OfferView extends Offer {
+  state: 'offered' | 'asking' | 'taken' | 'refused';
+  secret: Secret | null;
+}
+
+/** A result, as plain data without any key or capability. */
+export interface Sighting extends Handle {
+  /** Both `null` unless the peer shows them. */
+  name: string | null;
+  personId: string | null;
+  length: number | null;
+  common: string[];
+  via: number;
+  checkedIn: { kiosk: string; at: number } | null;
+}
+
+export interface PeerView extends Sighting {
+  /** A kiosk answers for them, so they get no waves, messages or offers. */
+  atKiosk: boolean;
+  /** Whether they can see my name. */
+  revealed: boolean;
+  muted: boolean;
+  messages: Message[];
+  offers: OfferView[];
+  tie: { stage: TieStage; code: string | null } | null;
+}
+
+const KEPT_MESSAGES = 100;
+
+export function sightingOf(
+  handle: Handle,
+  { length, common, via, checkedInAt, credential: shown }: Meeting['finding'],
+  credential: Credential | null = shown,
+): Sighting {
+  const kiosk = credential?.kiosk;
+  return {
+    ...handle,
+    name: credential?.name ?? null,
+    personId: credential?.id ?? null,
+    length,
+    common: common.map(({ name }) => name),
+    via,
+    checkedIn: kiosk !== undefined && checkedInAt !== null ? { kiosk, at: checkedInAt } : null,
+  };
+}
+
+/** One person nearby, and all that has passed between us. None of it is stored. */
+export class Peer {
+  readonly tie = new TieRequest();
+  /** Limits the waves, messages and tie requests that reach the user. */
+  readonly attention = new Allowance(10, 0.5);
+  /** Limits notes of every kind, as some cost a signature check. */
+  readonly effort = new Allowance(40, 1);
+  /** Less than the other side lets through, so that nothing we send is dropped there. */
+  readonly speech = new Allowance(8, 0.5);
+  muted = false;
+  /** Whether they were last told of any offer of mine. */
+  offeredTo = false;
+  #revealedTo = false;
+  #revealedAs: Credential | null = null;
+  #messages: Message[] = [];
+  #offers: OfferView[] = [];
+
+  constructor(
+    readonly handle: Handle,
+    public meeting: Meeting,
+  ) {}
+
+  get credential(): Credential | null {
+    return this.meeting.finding.credential ?? this.#revealedAs;
+  }
+
+  /** Whether there is anything to pick up again if they come back. */
+  get memorable(): boolean {
+    return this.muted || this.#revealedTo || this.#revealedAs !== null || this.#messages.length > 0;
+  }
+
+  /** Takes a fresh result. */
+  renew(meeting: Meeting, now: number): void {
+    if (!meeting.binding.equals(this.meeting.binding)) this.tie.interrupt();
+    this.meeting = meeting;
+    if (this.#revealedAs && !isInForce(this.#revealedAs, meeting.persona.bundle, now)) {
+      this.#revealedAs = null;
+    }
+    if (this.#revealedTo) this.reveal();
+  }
+
+  reveal(): void {
+    this.#revealedTo = true;
+    this.meeting.send({ type: 'reveal', introduction: this.meeting.introduction() });
+  }
+
+  /** A peer stays who it first said it was, so that a name cannot change under a tie request. */
+  learnName({ introduction }: Extract<Note, { type: 'reveal' }>, now: number): void {
+    const credential = this.meeting.identify(introduction, now);
+    if (credential && credential.id === (this.credential ?? credential).id)
+      this.#revealedAs = credential;
+  }
+
+  record(message: Message): void {
+    this.#messages = [...this.#messages.slice(1 - KEPT_MESSAGES), message];
+  }
+
+  setOffers(offers: Offer[]): void {
+    this.#offers = offers.map((offer) => {
+      const taken = this.#offers.find(({ id, state }) => id === offer.id && state === 'taken');
+      return taken ?? { ...offer, state: 'offered', secret: null };
+    });
+  }
+
+  offer(id: string): OfferView | undefined {
+    return this.#offers.find((offer) => offer.id === id);
+  }
+
+  view(now: number): PeerView {
+    const { finding, peerPersona } = this.meeting;
+    const { stage, code } = this.tie;
+    return {
+      ...sightingOf(this.handle, finding, this.credential),
+      atKiosk: peerPersona !== 0,
+      revealed: finding.introduced || this.#revealedTo,
+      muted: this.muted,
+      messages: this.#messages,
+      offers: this.muted
+        ? []
+        : this.#offers.filter(({ expiresAt }) => expiresAt > now).map((offer) => ({ ...offer })),
+      tie: stage && { stage, code },
+    };
+  }
+}

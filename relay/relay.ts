@@ -1,0 +1,189 @@
+import { randomBytes, randomInt } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { isIP } from 'node:net';
+import type { WebSocket } from 'ws';
+import { plainAddress, siteOf } from '../protocol/addresses.js';
+import { Allowance } from '../protocol/allowance.js';
+import { SoPaLError } from '../protocol/errors.js';
+import { isValidTicket } from '../protocol/relay-keys.js';
+import {
+  decodeRelayMessage,
+  encodeRelayMessage,
+  MAX_MESSAGE_BYTES,
+  MAX_ROOM_SIZE,
+  NONCE_BYTES,
+  type PeerMessage,
+  REFUSALS,
+  RELAY_PROTOCOL,
+  type RelayMessage,
+  type Ticket,
+} from '../protocol/relay-messages.js';
+import { Gate } from './gate.js';
+import { setMaxPayload, throttle } from './sockets.js';
+
+const MIB = 1024 * 1024;
+/** A small message costs as much as one of this size, which bounds their number too. */
+const MIN_MESSAGE_COST = 2048;
+const MAX_QUEUE_BYTES = 8 * MIB;
+const MAX_TOTAL_QUEUE_BYTES = 256 * MIB;
+const HEARTBEAT_MS = 5000;
+const MISSED_HEARTBEATS = 4;
+
+export interface RelayOptions {
+  host?: string;
+  port: number;
+  /** Whether this is the public key of a group that we serve, in an epoch that has not expired. */
+  serves(publicKey: Buffer): boolean;
+  /** Take a device's address from the last entry of X-Forwarded-For. */
+  trustProxy?: boolean;
+  maxDevices?: number;
+  maxRoomSize?: number;
+  /** What one device may send. */
+  bytesPerSecond?: number;
+}
+
+interface Device {
+  id: number;
+  ws: WebSocket;
+  /** One for each epoch that it proved. */
+  tickets: Ticket[];
+  rooms: string[];
+  silence: number;
+}
+
+/** Joins members into rooms and forwards their encrypted channels. It keeps nothing. */
+export class Relay {
+  readonly #devices = new Map<number, Device>();
+  readonly #rooms = new Map<string, Set<Device>>();
+  #gate!: Gate;
+  #heartbeat: NodeJS.Timeout | undefined;
+  #queued = 0;
+
+  /** @throws {SoPaLError} `cannot-listen` */
+  static async start(options: RelayOptions): Promise<Relay> {
+    const relay = new Relay(options);
+    relay.#gate = await Gate.open({
+      host: options.host,
+      port: options.port,
+      accepts: ({ headers }) => headers['sec-websocket-protocol'] === RELAY_PROTOCOL,
+      onCaller: (ws, request, admit) => relay.#greet(ws, request, admit),
+    });
+    relay.#heartbeat = setInterval(() => relay.#beat(), HEARTBEAT_MS);
+    return relay;
+  }
+
+  private constructor(private readonly options: RelayOptions) {}
+
+  get port(): number {
+    return this.#gate.port;
+  }
+
+  close(): Promise<void> {
+    clearInterval(this.#heartbeat);
+    return this.#gate.close();
+  }
+
+  #greet(ws: WebSocket, request: IncomingMessage, admit: () => void): void {
+    const { bytesPerSecond = 4 * MIB } = this.options;
+    const allowance = new Allowance(2 * bytesPerSecond, bytesPerSecond);
+    const nonce = randomBytes(NONCE_BYTES);
+    let device: Device | undefined;
+    const charge = (bytes: Buffer): void => {
+      if (device) device.silence = 0;
+      throttle(ws, allowance, Math.max(bytes.length, MIN_MESSAGE_COST));
+    };
+    ws.on('error', () => ws.terminate()).on('close', () => device && this.#leave(device));
+    ws.on('ping', charge).on('pong', charge).on('message', charge);
+    ws.on('message', (bytes: Buffer) => {
+      if (ws.readyState !== ws.OPEN) return;
+      try {
+        const message = decodeRelayMessage(bytes);
+        if (device && 'peer' in message && message.kind !== 'left') this.#forward(device, message);
+        else if (!device && message.kind === 'join') {
+          const tickets = message.tickets.filter(
+            (ticket) => this.options.serves(ticket.key) && isValidTicket(ticket, nonce),
+          );
+          device = this.#join(ws, tickets, siteOf(this.#addressOf(request)));
+          if (device) admit();
+        } else ws.terminate();
+      } catch (error) {
+        if (!(error instanceof SoPaLError)) throw error;
+        ws.terminate();
+      }
+    });
+    ws.send(encodeRelayMessage({ kind: 'challenge', nonce }));
+  }
+
+  #addressOf({ headers, socket }: IncomingMessage): string {
+    const forwarded = String(headers['x-forwarded-for']).split(',').at(-1)!.trim();
+    return plainAddress(
+      this.options.trustProxy && isIP(forwarded) ? forwarded : socket.remoteAddress,
+    );
+  }
+
+  #join(ws: WebSocket, tickets: Ticket[], site: string): Device | undefined {
+    const { maxDevices = 5000, maxRoomSize = MAX_ROOM_SIZE } = this.options;
+    const rooms = tickets.map(({ key, room }) => {
+      return `${key.toString('hex')} ${room.some(Boolean) ? room.toString('hex') : site}`;
+    });
+    const present = this.#inRooms(rooms);
+    if (rooms.length === 0 || present.size >= maxRoomSize || this.#devices.size >= maxDevices) {
+      ws.close(rooms.length === 0 ? REFUSALS['not-member'] : REFUSALS.full);
+      return undefined;
+    }
+    let id: number;
+    do id = randomInt(2 ** 32);
+    while (this.#devices.has(id));
+    const device = { id, ws, tickets, rooms, silence: 0 };
+    this.#devices.set(id, device);
+    for (const room of rooms) {
+      this.#rooms.set(room, (this.#rooms.get(room) ?? new Set<Device>()).add(device));
+    }
+    setMaxPayload(ws, MAX_MESSAGE_BYTES);
+    this.#send(device, { kind: 'welcome', peers: [...present].map((peer) => peer.id) });
+    return device;
+  }
+
+  #inRooms(rooms: string[]): Set<Device> {
+    return new Set(rooms.flatMap((room) => [...(this.#rooms.get(room) ?? [])]));
+  }
+
+  #leave(device: Device): void {
+    this.#devices.delete(device.id);
+    for (const room of device.rooms) {
+      this.#rooms.get(room)?.delete(device);
+      if (this.#rooms.get(room)?.size === 0) this.#rooms.delete(room);
+    }
+    for (const peer of this.#inRooms(device.rooms)) {
+      this.#send(peer, { kind: 'left', peer: device.id });
+    }
+  }
+
+  #forward(from: Device, message: PeerMessage): void {
+    const to = this.#devices.get(message.peer);
+    if (!to || to === from || !to.rooms.some((room) => from.rooms.includes(room))) return;
+    // A full queue costs the channel, not the connection: nobody can flood another off the relay.
+    const allowed = this.#queued > MAX_TOTAL_QUEUE_BYTES ? MAX_MESSAGE_BYTES : MAX_QUEUE_BYTES;
+    if (to.ws.bufferedAmount <= allowed) this.#send(to, { ...message, peer: from.id });
+    else if (from.ws.bufferedAmount > allowed) from.ws.terminate();
+    else this.#send(from, { kind: 'close', peer: to.id });
+  }
+
+  #send({ ws }: Device, message: RelayMessage): void {
+    const bytes = encodeRelayMessage(message);
+    const cost = Math.max(bytes.length, MIN_MESSAGE_COST);
+    this.#queued += cost;
+    ws.send(bytes, () => {
+      this.#queued -= cost;
+    });
+  }
+
+  #beat(): void {
+    for (const device of this.#devices.values()) {
+      const expired = !device.tickets.some(({ key }) => this.options.serves(key));
+      if (expired) device.ws.close(REFUSALS['not-member']);
+      else if (++device.silence > MISSED_HEARTBEATS) device.ws.terminate();
+      else if (device.silence > 1) device.ws.ping();
+    }
+  }
+}

@@ -1,0 +1,78 @@
+import { expect, test } from 'vitest';
+import { carry, discover } from '../support/clients.js';
+import { startGroup } from '../support/group.js';
+import { adjacencyOf, expectedResult } from '../support/oracle.js';
+import { BOTH_WAYS, released } from './builds.js';
+
+const IDS = Array.from({ length: 10 }, (_, i) => `p${i}`);
+const PAIRS = [...IDS.slice(1).map((id, i) => [IDS[i], id]), ['p0', 'x'], ['x', 'p2']];
+
+test.each(BOTH_WAYS)(
+  'a $one.name device starts, and a $other.name one answers',
+  async ({ one, other }) => {
+    const group = await startGroup(PAIRS, { maxLength: 8 });
+    const me = await one.joinAs(group, 'p0');
+    const peers = await Promise.all(IDS.map((id) => other.joinAs(group, id)));
+    for (const client of [me, ...peers]) await client.updateCapabilities();
+    const graph = adjacencyOf(PAIRS);
+    for (const [i, id] of IDS.entries()) {
+      const results = discover(me, peers[i]).map((it) => ({ ...it, common: it.common.sort() }));
+      const named = i <= 2;
+      expect(results).toMatchObject([
+        { ...expectedResult(graph, 'p0', id, 8), name: named ? id : null },
+        { ...expectedResult(graph, id, 'p0', 8), name: named ? 'p0' : null },
+      ]);
+    }
+  },
+);
+
+test.each(BOTH_WAYS)(
+  'a $one.name device shares a secret, and a $other.name one takes it',
+  async ({ one, other }) => {
+    const group = await startGroup(PAIRS);
+    const owner = await one.joinAs(group, 'p0');
+    const [near, far] = [await other.joinAs(group, 'p3'), await other.joinAs(group, 'p4')];
+    await owner.updateCapabilities();
+    const secret = { kind: 'note', title: 'Door', text: '4711' };
+    const { id } = owner.share(secret, { within: 3 });
+    discover(near, owner);
+    expect(near.getOffers('peer')).toMatchObject([{ id, title: 'Door' }]);
+    carry(near, owner, near.requestSecret('peer', id));
+    expect(near.getSecret('peer', id)).toEqual(secret);
+    discover(far, owner);
+    carry(far, owner, far.requestSecret('peer', id));
+    expect([far.getOffers('peer'), owner.listShares()[0].takenBy]).toMatchObject([
+      [],
+      [{ id: 'p3' }],
+    ]);
+  },
+);
+
+test('the released library does all that it could with the current server', async () => {
+  const group = await startGroup('ada-bob bob-cy');
+  const [ada, bob, cy] = await Promise.all(
+    ['ada', 'bob', 'cy'].map((id) => released.joinAs(group, id)),
+  );
+  const { library } = released;
+  const card = { desk: '4.12', phone: '', workingOn: 'Sample data' };
+  await ada.account.setCard(card);
+  await bob.renewCapability();
+  expect(bob.account.cards().ties).toEqual([{ id: 'ada', card }]);
+
+  expect([await ada.account.confirmTie('cy'), await cy.account.confirmTie('ada')]).toEqual([
+    false,
+    true,
+  ]);
+  await ada.account.removeTie('bob');
+  expect(await ada.account.overview()).toMatchObject({ ties: [{ id: 'cy' }], proposals: [] });
+  for (const client of [bob, cy]) await client.updateCapabilities();
+  expect(discover(ada, bob)[0]).toMatchObject({ length: 2, common: ['cy'] });
+
+  await library.uploadContacts(ada, 'book', [{ identifiers: ['email:dee@example.com'] }]);
+  expect(await library.contactSummary(ada)).toEqual({ books: 1, identifiers: 1 });
+  expect(await library.linkedAccounts(ada)).toEqual([]);
+  expect(await ada.account.inviteDevice()).toMatch(/^socialpal:\/\/join\?/);
+  expect(await ada.account.exportData()).toMatchObject({ version: 1, id: 'ada' });
+  await cy.account.leave();
+  expect((await ada.account.overview()).ties).toEqual([]);
+});
