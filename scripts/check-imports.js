@@ -7,7 +7,7 @@ import { cruise } from 'dependency-cruiser';
 const FLOORS = 'cli main web renderer preload device server|relay client formats protocol';
 
 /** Within server/: its own files, the console, the features, and what the features stand on. */
-const SERVER_FLOORS = `[^/]+\\.ts console account kiosks coverage backup directory import sign-in
+const SERVER_FLOORS = `[^/]+\\.ts console account phones kiosks coverage backup directory import sign-in
   contacts apps http graph group db`;
 
 /** What runs wherever a device does. client/node/ is the library's platform. */

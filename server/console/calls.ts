@@ -1,13 +1,12 @@
 // The short calls of the console's page. The page takes its types from this table.
 import { z } from 'zod';
 import { countPeople } from '../contacts/stand-ins.js';
-import type { Store } from '../db/store.js';
-import type { Replica } from '../graph/replica.js';
 import { readSettings, type SettingsPatch } from '../group/settings.js';
 import type { EventPatch } from '../kiosks/event.js';
 import { providerKinds } from '../sign-in/provider-settings.js';
 import { listProviders, testProvider } from '../sign-in/providers.js';
-import { listActions, type Operator } from './action-log.js';
+import { listActions } from './action-log.js';
+import { call, checkedLater, nothing, one, text } from './call.js';
 import { eraseOnRequest, readmit } from './erasure.js';
 import { listFiles, removeFile } from './files.js';
 import { invite } from './invites.js';
@@ -27,32 +26,12 @@ import { changeSettings, plainSettings } from './settings.js';
 
 const PAGE_SIZE = 50;
 
-export interface Call<Input, Output> {
-  input: z.ZodType<Input>;
-  run(input: Input, store: Store, by: Operator, replica: Replica): Promise<Output>;
-}
-
-function call<Input, Output>(
-  input: z.ZodType<Input>,
-  run: Call<Input, Output>['run'],
-): Call<Input, Output> {
-  return { input, run };
-}
-
-/** Any object: the function that stores it checks its fields. */
-function checkedLater<T>(): z.ZodType<T> {
-  return z.looseObject({}) as z.ZodType as z.ZodType<T>;
-}
-
-const text = z.string().max(1000);
-const nothing = z.object({});
 const provider = z.object({
   id: text,
   kind: text,
   label: text,
   settings: z.record(text, z.unknown()),
 });
-const one = z.object({ id: text });
 
 export const rosterQuery = z
   .object({ search: text, standing: z.enum(STANDINGS), after: text })

@@ -7,10 +7,23 @@ import { core } from './migrations/001-core.js';
 import { signIn } from './migrations/002-sign-in.js';
 import { operators } from './migrations/003-console.js';
 import { kiosks } from './migrations/004-kiosks.js';
+import { roster } from './migrations/005-roster.js';
+import { imports } from './migrations/006-imports.js';
+import { directory } from './migrations/007-directory.js';
+import { phones } from './migrations/008-phones.js';
 import type { Database, Db, Tables } from './schema.js';
 
 /** Each gives statements, parted by semicolons. A released one never changes: add another. */
-const MIGRATIONS: ((dialect: Database['dialect']) => string)[] = [core, signIn, operators, kiosks];
+const MIGRATIONS: ((dialect: Database['dialect']) => string)[] = [
+  core,
+  signIn,
+  operators,
+  kiosks,
+  roster,
+  imports,
+  directory,
+  phones,
+];
 
 export const SCHEMA_VERSION = MIGRATIONS.length;
 

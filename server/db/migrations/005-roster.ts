@@ -1,0 +1,3 @@
+export function roster(): string {
+  return '';
+}

@@ -1,0 +1,3 @@
+export function imports(): string {
+  return '';
+}

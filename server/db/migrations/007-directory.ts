@@ -1,0 +1,3 @@
+export function directory(): string {
+  return '';
+}

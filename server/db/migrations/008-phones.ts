@@ -1,0 +1,3 @@
+export function phones(): string {
+  return '';
+}
