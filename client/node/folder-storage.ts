@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, open, readdir, readFile, rename, rm, rmdir, stat } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { mkdir, open, readdir, readFile, rm, rmdir, stat } from 'node:fs/promises';
+import { dirname, join, resolve, toNamespacedPath } from 'node:path';
 import { codeOf, wrapError } from '../../protocol/errors.js';
+import { renamePatiently, whenLetGo } from '../../system/files.js';
 import type { ProfileStorage } from '../storage.js';
 
 /** All that a profile is. Other files may share its folder. */
@@ -30,7 +31,7 @@ export class FolderStorage implements ProfileStorage {
 
   async write(bytes: Uint8Array): Promise<void> {
     await this.#withDraft(bytes, async (draft) => {
-      await rename(draft, this.#path);
+      await renamePatiently(draft, this.#path);
       await this.#removeDrafts(ABANDONED_AFTER_MS);
     });
   }
@@ -38,14 +39,16 @@ export class FolderStorage implements ProfileStorage {
   async checkWritable(): Promise<void> {
     const created = await this.#withDraft(Buffer.alloc(4096), async () => {});
     if (created === undefined) return;
-    for (let dir = this.place; dir.length >= created.length; dir = dirname(dir)) {
+    // On Windows, `mkdir` may answer with the long form of a path: `\\?\C:\…`.
+    const { length } = toNamespacedPath(created);
+    for (let dir = toNamespacedPath(this.place); dir.length >= length; dir = dirname(dir)) {
       await rmdir(dir).catch(() => {});
     }
   }
 
   async remove(): Promise<void> {
     try {
-      await rm(this.#path, { force: true });
+      await whenLetGo(() => rm(this.#path, { force: true }));
       await this.#removeDrafts(Number.NEGATIVE_INFINITY);
     } catch (error) {
       throw wrapError('cannot-write', `cannot remove the profile in ${this.place}`, error);
@@ -82,7 +85,8 @@ export class FolderStorage implements ProfileStorage {
       if (!name.startsWith(DRAFT_PREFIX)) continue;
       const path = join(this.place, name);
       const found = await stat(path).catch(() => undefined);
-      if (found && Date.now() - found.mtimeMs > olderThanMs) await rm(path, { force: true });
+      if (!found || Date.now() - found.mtimeMs <= olderThanMs) continue;
+      await whenLetGo(() => rm(path, { force: true }));
     }
   }
 }

@@ -2,15 +2,15 @@ import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { request } from 'node:https';
 import { codeOf, SoPaLError } from '../../protocol/errors.js';
+import { OutgoingAgent } from '../../system/connect.js';
 import type { Connect, Outgoing, Reply } from '../server-api.js';
-import { PinnedAgent } from './pinned-agent.js';
 
 const SILENCE_MS = 30_000;
 const MAX_REPLY_BYTES = 256 * 1024 * 1024;
 
-export const connectByHttps: Connect = (pin) => send.bind(null, new PinnedAgent(pin));
+export const connectByHttps: Connect = (pin) => send.bind(null, new OutgoingAgent('https:', pin));
 
-async function send(agent: PinnedAgent, wanted: Outgoing): Promise<Reply> {
+async function send(agent: OutgoingAgent, wanted: Outgoing): Promise<Reply> {
   const { url, body: sent, ...options } = wanted;
   const outgoing = request(url, { ...options, agent, timeout: SILENCE_MS });
   outgoing.on('timeout', () => outgoing.destroy(new Error('it did not answer in time')));
@@ -18,7 +18,7 @@ async function send(agent: PinnedAgent, wanted: Outgoing): Promise<Reply> {
 
   let response: IncomingMessage;
   try {
-    [response] = (await once(outgoing, 'response')) as [IncomingMessage];
+    [response] = (await once(outgoing, 'response', { signal: wanted.signal })) as [IncomingMessage];
   } catch (error) {
     // The server may have closed an idle connection just as we took it.
     const stale = outgoing.reusedSocket && ['ECONNRESET', 'EPIPE'].includes(codeOf(error) ?? '');
