@@ -1,6 +1,6 @@
 import { request } from 'node:https';
-import { PinnedAgent } from '../../client/node/pinned-agent.js';
 import { wrapError } from '../../protocol/errors.js';
+import { OutgoingAgent } from '../../system/connect.js';
 
 const PROBE_MS = 5000;
 
@@ -13,7 +13,7 @@ const PROBE_MS = 5000;
 export function probeServer(url: string, pin: string | null): Promise<number | undefined> {
   return new Promise((resolve, reject) => {
     const signal = AbortSignal.timeout(PROBE_MS);
-    const probe = request(url, { method: 'HEAD', agent: new PinnedAgent(pin), signal });
+    const probe = request(url, { method: 'HEAD', agent: new OutgoingAgent(url, pin), signal });
     probe.on('error', (error) => {
       const cause = signal.aborted ? { code: 'ETIMEDOUT' } : error;
       reject(wrapError('unreachable', 'cannot reach the server', cause));
