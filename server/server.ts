@@ -26,6 +26,7 @@ import { among } from './http/networks.js';
 import { createRoutes, type Networks } from './http/routes.js';
 import { kioskRoutes } from './kiosks/routes.js';
 import { openGroup } from './open.js';
+import { pageRoutes } from './phones/page.js';
 import { BrowserFlow } from './sign-in/browser-flow.js';
 import { signInRoutes } from './sign-in/routes.js';
 import { SignIn } from './sign-in/sign-in.js';
@@ -82,6 +83,7 @@ async function startFeatures(context: Context, more = APPS): Promise<Features> {
     contactRoutes(context),
     kioskRoutes(context, capabilities, browser),
     consoleRoutes(context),
+    pageRoutes(context),
   ];
   return { capabilities, apps, signIn, browser, routers };
 }
