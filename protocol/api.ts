@@ -1,7 +1,8 @@
 // What devices and the server send each other as JSON. Errors are `{ code, message }`.
 import { z } from 'zod';
 
-const key = z.string().regex(/^[\w-]{43}$/);
+/** 32 bytes. The last character has two spare bits, which must be zero: one key, one spelling. */
+const key = z.string().regex(/^[\w-]{42}[AEIMQUYcgkosw048]$/, 'it must be 32 bytes in base64url');
 
 export const newDeviceSchema = z.object({
   /** For the member's own list of devices. */

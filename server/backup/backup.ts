@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { open, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { open, rm, stat, writeFile } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGzip } from 'node:zlib';
 import { SoPaLError, wrapError } from '../../protocol/errors.js';
+import { renamePatiently } from '../../system/files.js';
 import { schemaVersion, tablesOf } from '../db/migrate.js';
 import { type Location, noGroup, openDatabase } from '../db/open.js';
 import type { Database, Db } from '../db/schema.js';
@@ -61,7 +62,7 @@ async function writeWhole(path: string, lines: AsyncIterable<string>): Promise<v
     );
     await file.sync();
     await file.close();
-    await rename(partial, path);
+    await renamePatiently(partial, path);
   } finally {
     await file.close();
     await rm(partial, { force: true });

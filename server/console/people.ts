@@ -2,6 +2,7 @@
 import { personId, tidy } from '../../formats/identifiers.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import type { Store, Writer } from '../db/store.js';
+import { noteDeparture } from '../group/departed.js';
 import { revokeDevices } from '../group/devices.js';
 import { erasedHash, erasePerson } from '../group/erasure.js';
 import { addPerson, holderOf } from '../group/identifiers.js';
@@ -53,6 +54,7 @@ export function removePeople(store: Store, by: Operator, ids: string[]): Promise
     const people = new Set<number>();
     for (const id of ids) people.add((await requirePerson(writer.db, id)).no);
     for (const person of people) {
+      await noteDeparture(writer, person, true);
       await erasePerson(writer, person, false);
       await recordAction(writer, by, { kind: 'remove-person', person });
     }

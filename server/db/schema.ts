@@ -3,14 +3,29 @@
 // declaration merging, and refers to `people` with "on delete cascade" so that erasure is whole.
 import type { Kysely } from 'kysely';
 
-export type SourceKind = 'file' | 'provider' | 'contacts' | 'in-person';
+export type SourceKind = 'file' | 'directory' | 'provider' | 'contacts' | 'in-person';
 export type DeviceKind = 'member' | 'kiosk';
+
+/** Who suspended someone: the operator, or the file or directory called `source`. */
+export interface Suspender {
+  cause: 'operator' | 'file' | 'directory';
+  source: string | null;
+}
 
 export interface Tables {
   /** Single values as JSON: the schema's version, the secret, the certificate, the settings. */
   meta: { key: string; value: string };
   /** `no` is never given out twice, as an ersatz person's seed follows from it. */
-  people: { no: number; id: string; name: string | null; joined_at: number | null };
+  people: {
+    no: number;
+    id: string;
+    name: string | null;
+    joined_at: number | null;
+    /** The e-mail address that the operator's source gives, in lower case. */
+    address: string | null;
+    company: string | null;
+  };
+  suspensions: Suspender & { person: number; since: number };
   /** Keyed hashes of verified or rostered identifiers, such as `email:ada@example.com`. */
   identifiers: { hash: string; person: number };
   /** Keyed hashes of the IDs of people who asked to be erased. Imports leave them out. */
@@ -34,8 +49,8 @@ export interface Tables {
     created_at: number;
     seen_at: number;
   };
-  /** Kept until the last credential that names the key has expired. */
-  revoked_keys: { public_key: string; expires_at: number };
+  /** Bundles list a key until `expires_at`. Its row stays, so that it is never enrolled again. */
+  revoked_keys: { public_key: string; expires_at: number; person: number | null };
   /** For a person, or for a kiosk of that name. */
   invites: {
     token_hash: string;

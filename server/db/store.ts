@@ -13,7 +13,7 @@ export type Change =
   /** Their name, their membership or their very existence. */
   | { kind: 'person'; person: number }
   | { kind: 'item'; app: string; person: number }
-  /** A device was revoked or renamed. */
+  /** A device was revoked or renamed, or its member suspended or readmitted. */
   | { kind: 'devices' }
   | { kind: 'settings' }
   /** Too much to list, as after a large import. */

@@ -18,8 +18,8 @@ async function readRuns(db: Db, from: number, to: number): Promise<Int32Array> {
   return new Int32Array(JSON.parse(`[${rows[0]!.list ?? ''}]`) as number[]);
 }
 
-/** The runs as flat pairs below `size`, with a tie that has several sources only once. */
-function* pairsOf(chunks: Int32Array[], size: number): Generator<Int32Array> {
+/** The runs as flat pairs of `counted` people, with a tie that has several sources only once. */
+function* pairsOf(chunks: Int32Array[], counted: Uint8Array): Generator<Int32Array> {
   const pairs = new Int32Array(2 * chunks.reduce((most, runs) => Math.max(most, runs.length), 0));
   for (const runs of chunks) {
     let count = 0;
@@ -29,7 +29,7 @@ function* pairsOf(chunks: Int32Array[], size: number): Generator<Int32Array> {
         ascending &&= runs[end - 1]! <= runs[end]!;
       if (!ascending) runs.subarray(start + 1, end).sort();
       for (let at = start + 1; at < end; at++) {
-        if (runs[at] === runs[at - 1] || runs[at]! >= size) continue;
+        if (runs[at] === runs[at - 1] || !counted[runs[at]!] || !counted[~runs[start]!]) continue;
         pairs[count++] = ~runs[start]!;
         pairs[count++] = runs[at]!;
       }
@@ -58,7 +58,11 @@ export async function loadGraph(db: Db): Promise<Graph> {
     chunks.push(await readRuns(db, from, to));
     await yieldTurn();
   }
-  const steps = Graph.build(size, () => pairsOf(chunks, size));
+  const counted = new Uint8Array(size).fill(1);
+  for (const { person } of await db.selectFrom('suspensions').select('person').execute()) {
+    counted[person] = 0;
+  }
+  const steps = Graph.build(size, () => pairsOf(chunks, counted));
   let step = steps.next();
   for (; !step.done; step = steps.next()) await yieldTurn();
   const graph = step.value;

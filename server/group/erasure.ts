@@ -1,8 +1,11 @@
 // Erasing a person. Of those who are kept out afterwards, only keyed hashes are held.
 import type { GroupSecret } from '../../protocol/capabilities.js';
 import type { Writer } from '../db/store.js';
+import { forgetDeparture, noteDeparture } from './departed.js';
 import { revokeDevices } from './devices.js';
-import { hashEmail, hashIdentifier } from './tokens.js';
+import { refuseKeysOf } from './refused-keys.js';
+import { noteTiesOf } from './ties.js';
+import { hashEmail, hashId } from './tokens.js';
 
 declare module '../db/schema.js' {
   interface Tables {
@@ -13,7 +16,7 @@ declare module '../db/schema.js' {
 
 /** How an ID is held in the table of those who are kept out. */
 export function erasedHash(secret: GroupSecret, id: string): string {
-  return hashIdentifier(secret, `id:${id}`);
+  return hashId(secret, id);
 }
 
 /** Keeps out the person with `id`, under that ID or else under the hash of an address or an account. */
@@ -54,7 +57,13 @@ async function markAliases(writer: Writer, person: number): Promise<void> {
 export async function erasePerson(writer: Writer, person: number, keepOut: boolean): Promise<void> {
   const { db, changes } = writer;
   for (const hook of writer.hooks) await hook.erasing?.(writer, person, keepOut);
-  if (keepOut) await markAliases(writer, person);
+  if (keepOut) {
+    await markAliases(writer, person);
+    await forgetDeparture(writer, person);
+  } else {
+    await noteDeparture(writer, person, false);
+  }
+  await refuseKeysOf(writer, [person]);
   const devices = await db
     .selectFrom('devices')
     .select('id')
@@ -64,14 +73,9 @@ export async function erasePerson(writer: Writer, person: number, keepOut: boole
     writer,
     devices.map(({ id }) => id),
   );
-  for (const end of ['a', 'b'] as const) {
-    const ties = await db
-      .deleteFrom('ties')
-      .where(end, '=', person)
-      .returning(['a', 'b'])
-      .execute();
-    for (const tie of ties) changes.push({ kind: 'tie', ...tie });
-  }
+  await noteTiesOf(writer, [person]);
+  for (const end of ['a', 'b'] as const)
+    await db.deleteFrom('ties').where(end, '=', person).execute();
   const [row] = await db.deleteFrom('people').where('no', '=', person).returning('id').execute();
   changes.push({ kind: 'person', person });
   if (row && keepOut) await markErased(writer, row.id);

@@ -1,4 +1,5 @@
 import type { Writer } from '../db/store.js';
+import { moveDepartedTies } from './departed.js';
 import { erasePerson } from './erasure.js';
 import type { Holder } from './people.js';
 import { addTie, tieOf } from './ties.js';
@@ -21,6 +22,7 @@ export async function mergePeople(writer: Writer, one: Holder, other: Holder): P
   for (const table of ['identifiers', 'invites'] as const) {
     await db.updateTable(table).set({ person: kept.no }).where('person', '=', gone.no).execute();
   }
+  await moveDepartedTies(writer, gone.no, kept.no);
   await erasePerson(writer, gone.no, false);
 
   // The roster's ID and name win, so that the operator's files go on meaning this person.

@@ -1,8 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
+import { parseEmail } from '../../formats/identifiers.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { readMeta, writeMeta } from '../db/meta.js';
 import type { Db, Tables } from '../db/schema.js';
-import type { Writer } from '../db/store.js';
+import { readSecret, type Writer } from '../db/store.js';
+import { hashEmail } from './tokens.js';
 
 const PEOPLE_PER_QUERY = 2000;
 
@@ -15,9 +17,39 @@ export async function findPerson(db: Db, id: string): Promise<PersonRow | undefi
   return rows.find((row) => row.id === id) ?? rows[0];
 }
 
-/** @throws {SoPaLError} `unknown-person`. */
+/** Where to write to someone, if that is known. */
+export function emailOf({ id, address }: Pick<PersonRow, 'id' | 'address'>): string | null {
+  return address ?? parseEmail(id);
+}
+
+/**
+ * Whom the operator means: the person with this ID or, failing that, this address. Of those who
+ * share an address, the suspended come last, since it may have passed to a newcomer.
+ * @throws {SoPaLError} `ambiguous`.
+ */
+export async function lookUpPerson(db: Db, text: string): Promise<PersonRow | undefined> {
+  const byId = await findPerson(db, text);
+  const address = parseEmail(text);
+  if (byId || address === null) return byId;
+  const people = db.selectFrom('people').selectAll('people');
+  const listed = people.where('address', '=', address).orderBy('id');
+  const suspended = db.selectFrom('suspensions').select('person');
+  const proved = people
+    .innerJoin('identifiers', 'identifiers.person', 'people.no')
+    .where('hash', '=', hashEmail(await readSecret(db), address));
+  for (const query of [listed.where('no', 'not in', suspended), proved, listed]) {
+    const [one, other] = await query.limit(2).execute();
+    if (!one) continue;
+    if (!other) return one;
+    const ids = `${JSON.stringify(one.id)} and ${JSON.stringify(other.id)}`;
+    throw new SoPaLError('ambiguous', `${ids} both have the address ${address}: give an ID`);
+  }
+  return undefined;
+}
+
+/** As `lookUpPerson`. @throws {SoPaLError} `unknown-person` or `ambiguous`. */
 export async function requirePerson(db: Db, id: string): Promise<PersonRow> {
-  const person = await findPerson(db, id);
+  const person = await lookUpPerson(db, id);
   if (person) return person;
   throw new SoPaLError('unknown-person', `nobody in the group has the ID ${JSON.stringify(id)}`);
 }
@@ -46,7 +78,8 @@ export async function personNumbered(db: Db, no: number): Promise<Holder | undef
   const row = await db
     .selectFrom('people')
     .leftJoin('unlisted', 'unlisted.person', 'people.no')
-    .select(['no', 'id', 'name', 'joined_at', 'unlisted.person as unlisted'])
+    .selectAll('people')
+    .select('unlisted.person as unlisted')
     .where('no', '=', no)
     .executeTakeFirst();
   if (!row) return undefined;

@@ -1,5 +1,6 @@
 import { type SelectQueryBuilder, sql } from 'kysely';
 import type { TieSummary } from '../../protocol/api.js';
+import { numberList } from '../db/lists.js';
 import type { Db, SourceKind, Tables } from '../db/schema.js';
 import type { Writer } from '../db/store.js';
 
@@ -13,10 +14,27 @@ export function tieOf(one: number, other: number): Tie {
   return { a: Math.min(one, other), b: Math.max(one, other) };
 }
 
-/** The rows of `ties` that count: all but those that a member has removed. */
+/** The rows of `ties` that count: all but a suspended person's, and those that were removed. */
 export function countingTies(db: Db): SelectQueryBuilder<Tables, 'ties', object> {
   return db.selectFrom('ties').where(sql<boolean>`not exists (
-      select 1 from removed_ties as removed where removed.a = ties.a and removed.b = ties.b)`);
+      select 1 from removed_ties as removed where removed.a = ties.a and removed.b = ties.b)
+    and not exists (select 1 from suspensions where suspensions.person = ties.a)
+    and not exists (select 1 from suspensions where suspensions.person = ties.b)`);
+}
+
+/** Notes as changed each tie of these people's that counts at this moment. */
+export async function noteTiesOf(
+  { db, dialect, changes }: Writer,
+  people: number[],
+): Promise<void> {
+  const among = numberList(dialect, people);
+  const ties = countingTies(db).select(['a', 'b']).distinct();
+  for (const query of [
+    ties.where('a', 'in', among),
+    ties.where('b', 'in', among).where('a', 'not in', among),
+  ]) {
+    for (const tie of await query.execute()) changes.push({ kind: 'tie', ...tie });
+  }
 }
 
 /** The number of a source, which is added if it is new. */

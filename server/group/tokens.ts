@@ -20,3 +20,7 @@ export function hashIdentifier(secret: GroupSecret, identifier: string): string 
 export function hashEmail(secret: GroupSecret, address: string): string {
   return hashIdentifier(secret, `email:${address}`);
 }
+
+export function hashId(secret: GroupSecret, id: string): string {
+  return hashIdentifier(secret, `id:${id}`);
+}

@@ -1,12 +1,13 @@
 import type { Request } from 'express';
 import { SoPaLError } from '../../protocol/errors.js';
 import type { DeviceRow } from '../db/schema.js';
+import { suspendedError } from '../group/suspension.js';
 import { hashToken } from '../group/tokens.js';
 import type { Context } from './context.js';
 
 /**
  * The device whose bearer token the request has. Once it resolves, the replica has been refreshed.
- * @throws {SoPaLError} `unauthorised` or `rate-limited`.
+ * @throws {SoPaLError} `unauthorised`, `suspended` or `rate-limited`.
  */
 export async function authenticate(context: Context, request: Request): Promise<DeviceRow> {
   const { replica, rates } = context;
@@ -19,6 +20,7 @@ export async function authenticate(context: Context, request: Request): Promise<
   }
   rates.admit(device);
   context.connections.vouchFor(request.socket);
+  if ('suspended' in device && device.suspended !== null) throw suspendedError();
   context.lastSeen.note(device);
   return device;
 }

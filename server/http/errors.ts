@@ -6,6 +6,7 @@ import { codeOf, SoPaLError } from '../../protocol/errors.js';
 const STATUS: Record<string, number> = {
   unauthorised: 401,
   forbidden: 403,
+  suspended: 403,
   'not-found': 404,
   'unknown-person': 404,
   'invite-used': 410,

@@ -5,13 +5,14 @@ import { describe, expect, test } from 'vitest';
 import { backUp } from '../../server/backup/backup.js';
 import { restore } from '../../server/backup/restore.js';
 import { writeMeta } from '../../server/db/meta.js';
-import { SCHEMA_VERSION, tablesOf } from '../../server/db/migrate.js';
+import { applyMigrations, SCHEMA_VERSION, tablesOf } from '../../server/db/migrate.js';
+import { openDatabase } from '../../server/db/open.js';
 import { findPerson } from '../../server/group/people.js';
 import { openGroup } from '../../server/open.js';
 import { closing, tempDir } from '../support/cleanup.js';
 import { locate } from '../support/database.js';
 import { addTies, startGroup } from '../support/group.js';
-import { enrol, send, tieIds } from '../support/http.js';
+import { enrol, randomKey, send, tieIds } from '../support/http.js';
 import { fillEveryTable } from './every-table.js';
 
 const KEPT = tablesOf(SCHEMA_VERSION).filter(
@@ -118,8 +119,13 @@ describe('a restore over a group', () => {
 });
 
 test('a backup of an older version is brought up to date as it is restored', async () => {
-  const group = await startGroup('ada-bob');
-  await group.store.write(({ db }) => writeMeta(db, 'schema', 1));
+  const group = await locate();
+  await closing(await openDatabase(group, true)).transact(async (db) => {
+    await applyMigrations(db, group.databaseUrl ? 'postgres' : 'sqlite', 0, 1);
+    await writeMeta(db, 'schema', 1);
+    await writeMeta(db, 'secret', randomKey());
+    await db.insertInto('people').values({ no: 0, id: 'ada' }).execute();
+  }, 10_000);
   const location = await locate();
   await restore(location, await backupOf(group));
   const store = closing(await openGroup(location));

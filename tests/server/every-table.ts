@@ -42,6 +42,9 @@ export async function fillEveryTable(group) {
         person,
         detail: '',
       },
+      departed: { hash: 'secret of one removed', person: 900_000, barred: 1 },
+      departed_ties: { a: person, b: 900_000 },
+      suspensions: { person: (await findPerson(db, 'cy')).no, cause: 'operator', since: now },
       badges: { hash, person, salt: 'secret' },
     };
     for (const [table, row] of Object.entries(rows))
