@@ -59,6 +59,11 @@ export function distanceOf(length: number | null): string {
   return length < 4 ? `${length} steps away` : `Within ${length} steps`;
 }
 
+/** "3", or "5–8". */
+export function spanOf(from: number, to: number): string {
+  return from === to ? String(to) : `${from}–${to}`;
+}
+
 /** The one sentence that says how someone is tied to me. */
 export function sentenceOf({
   length,
@@ -69,8 +74,11 @@ export function sentenceOf({
   if (!length || via === 0) return distance;
   if (length === 1) return `${distance}, with ${counted(via, 'tie')} in common`;
   if (length === 2 && common.length > 0) return `You both know ${listed(common)}`;
-  return `${distance}, through ${counted(via, 'person', 'people')}`;
+  // `via` counts those halfway along, each of whom lies on one path or more.
+  return via > 1 ? `${distance}, in at least ${counted(via, 'way')}` : distance;
 }
+
+const alphabet = new Intl.Collator();
 
 /** Nearest first, then the stronger tie, then by name. */
 export function byCloseness(a: Person, b: Person): number {
@@ -78,7 +86,7 @@ export function byCloseness(a: Person, b: Person): number {
   return (
     (a.length ?? far) - (b.length ?? far) ||
     b.via - a.via ||
-    nameOf(a).localeCompare(nameOf(b)) ||
+    alphabet.compare(nameOf(a), nameOf(b)) ||
     a.id.localeCompare(b.id)
   );
 }

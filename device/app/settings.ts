@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { SoPaLError, wrapError } from '../../protocol/errors.js';
 import type { Settings } from '../contracts/app.js';
+import { length } from './actions/inputs.js';
 
 const VERSION = 1;
 
@@ -14,8 +15,8 @@ export const STORE_OPTIONS = { configFileMode: 0o600, clearInvalidConfig: true }
 
 export const settingsSchema = z.object({
   theme: z.enum(['system', 'light', 'dark']),
-  showNameWithin: z.int().min(1).max(8),
-  notifyWithin: z.int().min(0).max(8),
+  showNameWithin: length,
+  notifyWithin: length.or(z.literal(0)),
   startAtLogin: z.boolean(),
   ignoredInterfaces: z.array(z.string().max(256)).max(256),
   relay: z.object({ url: z.string().trim().max(512), room: z.string().trim().max(64) }).nullable(),

@@ -1,9 +1,10 @@
-import { existsSync, mkdirSync, mkdtempSync, renameSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { PROFILE_FILE } from '../../client/node/folder-storage.js';
 import { type JsonStore, SettingsFile } from '../../device/app/settings.js';
 import type { NetworkSettings } from '../../device/neighbourhood.js';
 import { wrapError } from '../../protocol/errors.js';
+import { renamePatiently } from '../../system/files.js';
 import { checkInterfaceNames, keepsToLoopback } from '../network/interfaces.js';
 import { HostedGroup } from './hosted-group.js';
 import {
@@ -58,7 +59,7 @@ export class Home {
   }
 
   /** Moves the profile and its history to a folder of their own, from which they can be put back. */
-  setAside(): void {
+  async setAside(): Promise<void> {
     const { profileDir } = this.options;
     const names = PERSONAL_FILES.filter((name) => existsSync(join(profileDir, name)));
     if (names.length === 0) return;
@@ -66,7 +67,7 @@ export class Home {
       const aside = mkdtempSync(
         join(profileDir, `earlier-${new Date().toISOString().slice(0, 10)}-`),
       );
-      for (const name of names) renameSync(join(profileDir, name), join(aside, name));
+      for (const name of names) await renamePatiently(join(profileDir, name), join(aside, name));
     } catch (error) {
       throw wrapError('cannot-write', `cannot move the profile in ${profileDir}`, error);
     }

@@ -81,7 +81,7 @@ export class Lifecycle extends EventEmitter<Events> {
       const { home, demo } = this;
       await this.#stop();
       try {
-        if (!demo) home?.setAside();
+        if (!demo) await home?.setAside();
       } finally {
         await this.#open();
       }

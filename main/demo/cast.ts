@@ -44,5 +44,5 @@ export function pickCast(graph: Graph, size: number, maxLength: number): number[
     const index = round % 2 === 0 ? round / 2 : -(round + 1) / 2;
     for (const group of best.groups) if (round < group.length) peers.push(group.at(index)!);
   }
-  return [best.me, ...peers.slice(0, PEERS)];
+  return [best.me, ...peers.slice(0, Math.max(PEERS, best.groups.length))];
 }

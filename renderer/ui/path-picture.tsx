@@ -2,6 +2,9 @@ import type { JSX } from 'preact';
 import { nameOf, type Person, plain, sentenceOf } from '../../device/wording.js';
 import { Avatar } from './avatar.js';
 
+/** More blank figures than this are drawn as one, with their number. */
+const MOST_BETWEEN = 3;
+
 interface PathProps {
   /** My name, for my initials. */
   me: string;
@@ -24,7 +27,8 @@ export function PathPicture({ me, meLabel = 'You', person }: PathProps): JSX.Ele
   const { length, common } = person;
   const [first] = length === 2 ? common : [];
   const others = common.length > 1 ? ` +${common.length - 1}` : '';
-  const between = Array.from({ length: Math.max((length ?? 0) - 1, 0) }, (_, step) => step);
+  const count = Math.max((length ?? 0) - 1, 0);
+  const between = count > MOST_BETWEEN ? [`${count} people`] : Array<string>(count).fill('');
   return (
     <div
       class={length === null ? 'path-picture broken' : 'path-picture'}
@@ -33,7 +37,7 @@ export function PathPicture({ me, meLabel = 'You', person }: PathProps): JSX.Ele
     >
       <Stop name={me} label={meLabel} length={0} />
       {first === undefined ? (
-        between.map((step) => <Stop key={step} name={null} label="" length={null} />)
+        between.map((label, step) => <Stop key={step} name={null} label={label} length={null} />)
       ) : (
         <Stop name={first} label={plain(first) + others} length={1} />
       )}

@@ -14,6 +14,20 @@ const ANGLES = 120;
 /** More room than this is no better, which leaves the choice to the person's own angle. */
 const ENOUGH_ROOM = 230;
 
+/** Past six steps, a ring for each would leave no room between them. */
+const SHARED_RINGS: Record<number, number[]> = {
+  8: [1, 2, 3, 4, 6, 8],
+  10: [1, 2, 4, 6, 8, 10],
+  12: [1, 2, 4, 6, 9, 12],
+  14: [1, 2, 4, 7, 10, 14],
+  16: [1, 2, 4, 8, 12, 16],
+};
+
+/** The greatest length on each ring, from the inside out. */
+export function ringsOf(maxLength: number): number[] {
+  return SHARED_RINGS[maxLength] ?? Array.from({ length: maxLength }, (_, index) => index + 1);
+}
+
 /** The distance between neighbouring rings, of which there are `rings`. */
 export function bandOf(rings: number): number {
   return (EDGE - CENTRE) / rings;
@@ -65,7 +79,9 @@ export function arrange(
   }
   // Each ring's caption stands at its top, and the last one is wide.
   const captions = [
-    ...Array.from({ length: rings }, (_, index) => ({ x: 0, y: -radiusOf(index + 1, rings) })),
+    ...Array.from({ length: rings }, (_, index) => -radiusOf(index + 1, rings)).flatMap((y) =>
+      [-20, 20].map((x) => ({ x, y })),
+    ),
     ...[-70, -35, 35, 70].map((x) => ({ x, y: -EDGE })),
   ];
   for (const { id, ring } of people) {

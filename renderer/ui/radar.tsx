@@ -1,11 +1,18 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { byCloseness, counted, nameOf, type Person, shortened } from '../../device/wording.js';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import {
+  byCloseness,
+  counted,
+  nameOf,
+  type Person,
+  shortened,
+  spanOf,
+} from '../../device/wording.js';
 import { initialsOf, toneOf } from './avatar.js';
-import { arrange, bandOf, type Place, radiusOf } from './radar-places.js';
+import { arrange, bandOf, type Place, radiusOf, ringsOf } from './radar-places.js';
 
 /** Past this many, the radar draws the nearest alone. */
-const MOST_DRAWN = 400;
+const MOST_DRAWN = 200;
 const MOST_CAPTIONED = 14;
 const FIGURE = 'M0-.52a.25.25 0 1 0 .001 0M-.44.5a.44.42 0 0 1 .88 0z';
 
@@ -25,9 +32,12 @@ function firstName(person: Person): string {
   return shortened(person.name ? nameOf(person).split(/[\s@]/)[0]! : nameOf(person), 14);
 }
 
-/** How many of the radar's units make one `em`, so that text keeps its size as the radar grows. */
-function useEm(element: { current: SVGSVGElement | null }): number {
-  const [em, setEm] = useState(30);
+/**
+ * How many of the radar's units make one `em`, so that text keeps its size as the radar grows.
+ * It is `undefined` until the radar has been on screen.
+ */
+function useEm(element: { current: SVGSVGElement | null }): number | undefined {
+  const [em, setEm] = useState<number>();
   useLayoutEffect(() => {
     const svg = element.current!;
     const observer = new ResizeObserver(() => {
@@ -40,18 +50,25 @@ function useEm(element: { current: SVGSVGElement | null }): number {
   return em;
 }
 
-/** Me in the middle, a ring for each length and a dashed one for no path. It fills its box. */
+/** Me in the middle, rings for the lengths and a dashed one for no path. It fills its box. */
 export function Radar(props: RadarProps): JSX.Element {
   const { maxLength, meLabel = 'You', selected, onSelect } = props;
-  const rings = maxLength + 1;
+  const bounds = ringsOf(maxLength);
+  const rings = bounds.length + 1;
+  const ringOf = (length: number | null): number =>
+    length === null
+      ? rings
+      : Math.min(1 + bounds.filter((most) => most < length).length, rings - 1);
   const others = props.people.filter((person) => person.length !== 0);
-  const people = others.sort(byCloseness).slice(0, MOST_DRAWN);
   const svg = useRef<SVGSVGElement>(null);
-  const em = useEm(svg);
-  const places = useRef(new Map<string, Place>());
+  const measured = useEm(svg);
+  const em = measured ?? 30;
+  const people = measured ? others.sort(byCloseness).slice(0, MOST_DRAWN) : [];
+  // A group's length can change, and its rings with it.
+  const places = useMemo(() => ({ current: new Map<string, Place>() }), [maxLength]);
   places.current = arrange(
     places.current,
-    people.map(({ id, length }) => ({ id, ring: Math.min(length ?? rings, rings) })),
+    people.map(({ id, length }) => ({ id, ring: ringOf(length) })),
     rings,
   );
 
@@ -77,10 +94,12 @@ export function Radar(props: RadarProps): JSX.Element {
           r={radiusOf(ring, rings)}
         />
       ))}
-      {props.searching && <circle class="pulse" r={radiusOf(maxLength, rings)} />}
+      {props.searching && <circle class="pulse" r={radiusOf(rings - 1, rings)} />}
       {outsideIn.map((ring) => (
         <text key={ring} class="caption" y={-radiusOf(ring, rings)} font-size={0.74 * em}>
-          {ring === rings ? 'no path found' : ring}
+          {ring === rings
+            ? 'no path found'
+            : spanOf((bounds[ring - 2] ?? 0) + 1, bounds[ring - 1]!)}
         </text>
       ))}
       <g class="me">

@@ -9,9 +9,10 @@ test.each([
   [2, ['Ada'], 1, 'You both know Ada'],
   [2, ['Ada', 'Bo', 'Cy'], 3, 'You both know Ada, Bo and Cy'],
   [2, ['Ada', 'Bo', 'Cy', 'Di'], 4, 'You both know Ada, Bo and 2 others'],
-  [3, [], 1, '3 steps away, through 1 person'],
-  [4, [], 1200, 'Within 4 steps, through 1,200 people'],
-  [7, [], 2, 'Within 7 steps, through 2 people'],
+  [3, [], 1, '3 steps away'],
+  [3, [], 2, '3 steps away, in at least 2 ways'],
+  [4, [], 1200, 'Within 4 steps, in at least 1,200 ways'],
+  [16, [], 1, 'Within 16 steps'],
   [null, [], 0, 'No path found'],
 ])('length %s with %j reads as one sentence', (length, common, via, sentence) => {
   expect(sentenceOf({ length, common, via })).toBe(sentence);

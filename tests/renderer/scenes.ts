@@ -12,6 +12,8 @@ const server = { link: 'https://pal.example.org', host: 'pal.example.org', follo
 const shares = [{ id: 's', kind: 'note', title: 'Door code', within: 1, expiresAt: until, takers }];
 const withPeer = (length, more) => state({ peers: [...crowd(5), peer(7, length, more)] });
 const wen = (length, more) => withPeer(length, { name: 'Wen Zhao', ...more });
+const far = [1, 2, 3, 5, 6, 7, 8, 9, 11, 12, 14, 16, null].map((length, n) => peer(n, length));
+const long = state({ maxLength: 16, peers: far });
 const trouble = (about) => state(null, { trouble: { about, message: 'the file is damaged' } });
 const odd = {
   name: ODD,
@@ -40,7 +42,9 @@ export const SCENES = {
   'nearby-0': [state({ peers: [], hosting }), [], 'Nobody here yet'],
   'nearby-5': [state(), [], '2 devices outside your group'],
   'nearby-200': [state({ peers: crowd(200) }), [], '200 people'],
-  'nearby-8-rings': [state({ maxLength: 8, peers: [...crowd(5), peer(9, 8)] }), [], 'Within 8'],
+  'nearby-16-steps': [long, [], 'Within 16'],
+  'person-16': [long, ['Within 16'], '15 people'],
+  'privacy-16': [long, ['Privacy'], '3–16 steps away'],
   demo: [state({ demo: true, peers: crowd(12) }), [], 'This is a demo'],
   paused: [state({ peers: [], paused: true, strangers: 0 }), [], 'You are paused'],
   offline: [state({ peers: [], online: false, strangers: 0 }), [], 'No network'],

@@ -5,12 +5,12 @@ import { action, type Handlers } from '../../contracts/surface.js';
 import type { Peers } from '../../peers.js';
 import type { Thread } from '../conversations.js';
 import type { AppContext } from './context.js';
-import { id, nothing } from './inputs.js';
+import { id, length, nothing } from './inputs.js';
 
 const target = z.object({ peer: id });
 const share = z.object({
   secret: secretSchema,
-  within: z.int().min(1).max(8),
+  within: length,
   minutes: z
     .int()
     .min(1)

@@ -8,7 +8,9 @@ export function reachOf(within: number): string {
 
 /** The lengths that are worth offering in a group, with the one now chosen among them. */
 export function reachOptions(maxLength: number, chosen: number): Option<number>[] {
-  const lengths = new Set([1, 2, 3, maxLength, chosen].map((n) => Math.min(n, maxLength)));
+  const halfway = maxLength >= 8 ? [maxLength / 2] : [];
+  const offered = [1, 2, 3, ...halfway, maxLength, chosen];
+  const lengths = new Set(offered.map((n) => Math.min(n, maxLength)));
   return [...lengths]
     .filter((length) => length > 0)
     .sort((a, b) => a - b)

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Member } from '../../../device/contracts/app.js';
-import { plain } from '../../../device/wording.js';
+import { plain, spanOf } from '../../../device/wording.js';
 import { attempt } from '../../ui/failures.js';
 import { Switch } from '../../ui/fields.js';
 import { Page, Section } from '../../ui/layout.js';
@@ -14,11 +14,18 @@ function viewsOf(member: Member, showNameWithin: number): [string, string, strin
   const { maxLength, alias } = member;
   const name = plain(member.name);
   const seen = (length: number): string => (length <= Math.max(showNameWithin, 1) ? name : alias);
-  const further = Array.from({ length: maxLength - 2 }, (_, index): [string, string, string] => [
-    `${index + 3} steps away`,
-    seen(index + 3),
-    'How many steps, and through how many people, but not who',
-  ]);
+  // Past two steps, all that differs is whether they see the name.
+  const named = Math.min(Math.max(showNameWithin, 2), maxLength);
+  const further = [
+    { from: 3, to: named },
+    { from: named + 1, to: maxLength },
+  ]
+    .filter(({ from, to }) => from <= to)
+    .map(({ from, to }): [string, string, string] => [
+      `${spanOf(from, to)} steps away`,
+      seen(to),
+      'How many steps, and in how many ways, but not through whom',
+    ]);
   return [
     ['Direct ties', seen(1), 'Your card, and the ties you have in common'],
     ['2 steps away', seen(2), 'The ties you have in common'],
