@@ -7,6 +7,7 @@ import { addressOf } from './address.js';
 import { addDevice } from './devices.js';
 import { makeMember, requirePerson } from './people.js';
 import { readSettings } from './settings.js';
+import { refuseSuspended, requireActive } from './suspension.js';
 import { hashToken, newToken } from './tokens.js';
 
 const DAY_MS = 24 * 3600 * 1000;
@@ -41,7 +42,11 @@ async function issue(
 export function createInvites(store: Store, ids: string[]): Promise<string[]> {
   return issue(store, async ({ db }) => {
     const invitees: Invitee[] = [];
-    for (const id of ids) invitees.push({ person: (await requirePerson(db, id)).no, kiosk: null });
+    for (const id of ids) {
+      const person = await requirePerson(db, id);
+      await requireActive(db, person);
+      invitees.push({ person: person.no, kiosk: null });
+    }
     return invitees;
   });
 }
@@ -77,7 +82,7 @@ export async function inviteOwnDevice(store: Store, person: number): Promise<str
   return link!;
 }
 
-/** The invite, if it can be used. @throws {SoPaLError} `bad-invite`, `invite-used` or `invite-expired`. */
+/** The invite, if it can be used. @throws {SoPaLError} `bad-invite`, `invite-used`, `invite-expired` or `suspended`. */
 export async function checkInvite(db: Db, token: string, now: number): Promise<Tables['invites']> {
   const hash = hashToken(token);
   const invite = await db
@@ -93,6 +98,7 @@ export async function checkInvite(db: Db, token: string, now: number): Promise<T
   if (invite.expires_at <= now) {
     throw new SoPaLError('invite-expired', 'this invite has expired: ask for a new one');
   }
+  if (invite.person !== null) await refuseSuspended(db, invite.person);
   return invite;
 }
 
