@@ -1,11 +1,13 @@
 import { closeSync, existsSync, openSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Kysely, SqliteDialect, type SqliteStatement, sql } from 'kysely';
-import Libsql from 'libsql';
-import { codeOf, SoPaLError } from '../../protocol/errors.js';
+import { SoPaLError } from '../../protocol/errors.js';
 import type { Database, Db, Row } from './schema.js';
+import { driver, resultCodeOf } from './sqlite-driver.js';
 import { busy, diskFull, inTransaction, oneAtATime } from './transaction.js';
 
+/** SQLite's result codes. An extended one has its primary code in the low byte. */
+const RESULT = { busy: 5, ioError: 10, full: 13, cannotGrowSharedMemory: 4874 };
 const CACHED_STATEMENTS = 256;
 const POLL_MS = 1000;
 const READING = 'pragma busy_timeout = 5000; pragma query_only = on;';
@@ -18,16 +20,21 @@ function explained<T>(call: () => T): T {
   try {
     return call();
   } catch (cause) {
-    const code = codeOf(cause) ?? '';
-    if (code === 'SQLITE_FULL' || code === 'SQLITE_IOERR_SHMSIZE') throw diskFull(cause);
-    if (!code.startsWith('SQLITE_IOERR')) throw cause;
+    const code = resultCodeOf(cause);
+    if (code === RESULT.full || code === RESULT.cannotGrowSharedMemory) throw diskFull(cause);
+    if (code % 256 !== RESULT.ioError) throw cause;
     throw new SoPaLError('unavailable', "the database's disk has failed or is full", { cause });
   }
 }
 
 function connect(path: string, pragmas: string): Db {
-  const connection = new Libsql(path);
-  explained(() => connection.exec(pragmas));
+  const connection = new driver.Connection(path);
+  try {
+    explained(() => connection.exec(pragmas));
+  } catch (error) {
+    connection.close();
+    throw error;
+  }
   const statements = new Map<string, SqliteStatement>();
   let open = true;
   const prepare = (text: string): SqliteStatement => {
@@ -37,9 +44,9 @@ function connect(path: string, pragmas: string): Db {
       const prepared = connection.prepare(text);
       statement = {
         reader: prepared.columns().length > 0,
-        all: (values) => explained(() => prepared.all(values)),
-        run: (values) => explained(() => prepared.run(values)),
-        iterate: (values) => prepared.iterate(values),
+        all: (values) => explained(() => prepared.all(...driver.bind(values))),
+        run: (values) => explained(() => prepared.run(...driver.bind(values))),
+        iterate: (values) => prepared.iterate(...driver.bind(values)),
       };
       if (statements.size >= CACHED_STATEMENTS) statements.clear();
       statements.set(text, statement);
@@ -49,7 +56,7 @@ function connect(path: string, pragmas: string): Db {
   const close = (): void => {
     open = false;
     statements.clear();
-    // Statements keep the connection alive until they are collected, and its lock with it.
+    // libsql's statements keep the connection alive until they are collected, and its lock with it.
     if (connection.inTransaction) connection.exec('rollback');
     connection.close();
   };
@@ -63,7 +70,7 @@ async function lock(db: Db, deadline: number): Promise<void> {
       await sql`begin immediate`.execute(db);
       return;
     } catch (error) {
-      if (!codeOf(error)?.startsWith('SQLITE_BUSY')) throw error;
+      if (resultCodeOf(error) % 256 !== RESULT.busy) throw error;
       if (performance.now() > deadline) throw busy();
       await sleep(pause);
     }
@@ -103,6 +110,7 @@ export function openSqlite(path: string): Database {
     },
     async close() {
       await Promise.all([read.destroy(), writer.destroy()]);
+      await driver.letGo?.();
     },
   };
 }
