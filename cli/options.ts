@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { defaultDataDir, defaultProfileDir } from '../main/folders.js';
+import { MAX_LENGTHS } from '../protocol/limits.js';
 
 /** A parser for a whole number within bounds. */
 export function integer(least: number, most: number): (text: string) => number {
@@ -22,6 +23,23 @@ export function seconds(text: string): number {
 /** A parser for an option that may be given more than once. */
 export function repeated(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
+}
+
+/** A parser for a list parted by commas, in an option that may be given more than once. */
+export function list(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(',').map((part) => part.trim())];
+}
+
+/** Its value is a `MaxLength`, or `auto`. */
+export function maxLengthOption(description: string): Option {
+  const choices = [...MAX_LENGTHS, 'auto'];
+  return new Option('--max-length <n>', description)
+    .choices(choices.map(String))
+    .argParser((text) => {
+      const choice = choices.find((one) => String(one) === text);
+      if (choice) return choice;
+      throw new InvalidArgumentError(`Allowed choices are ${choices.join(', ')}.`);
+    });
 }
 
 export function profileOption(): Option {

@@ -2,6 +2,7 @@ import { type ZodType, z } from 'zod';
 import { decodeJson, encodeJson } from '../protocol/bytes.js';
 import { SoPaLError, wrapError } from '../protocol/errors.js';
 import type { ServerAddress } from '../protocol/invite.js';
+import { LONGEST_HEADER, LONGEST_LENGTH } from '../protocol/limits.js';
 import { sleep } from './timers.js';
 
 export interface Call {
@@ -109,7 +110,7 @@ export class ServerApi {
   }
 
   #send(url: string, call: Call, signal: AbortSignal): Promise<Reply> {
-    const headers: Record<string, string> = {};
+    const headers: Record<string, string> = { [LONGEST_HEADER]: String(LONGEST_LENGTH) };
     if (this.#token) headers.authorization = `Bearer ${this.#token}`;
     if (call.etag) headers['if-none-match'] = call.etag;
     if (call.body !== undefined) headers['content-type'] = 'application/json';

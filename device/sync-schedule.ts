@@ -6,9 +6,13 @@ import { codeOf, messageOf } from '../protocol/errors.js';
 import type { Network } from './network/network.js';
 
 export interface SyncStatus {
-  /** `failing` is anything but an absent server, such as a full disk. `removed` is final. */
-  state: 'ok' | 'unreachable' | 'failing' | 'removed';
+  /** `failing` is any other trouble, such as a full disk. `removed` is final, and `suspended` not. */
+  state: 'ok' | 'unreachable' | 'failing' | 'suspended' | 'removed';
   problem: string | null;
+  /** The problem's code. Under `cannot-write` and `wrong-clock` the device goes on meeting people. */
+  cause: string | null;
+  /** A line for a person, if this device's clock and the server's are far apart. */
+  clock: string | null;
   /** In milliseconds since 1970. */
   syncedAt: number;
   expiresAt: number;
@@ -27,6 +31,11 @@ export function isAbsence(error: unknown): boolean {
   return codeOf(error) === 'server-unreachable' || codeOf(error) === 'wrong-certificate';
 }
 
+const REFUSALS: Record<string, SyncStatus['state']> = {
+  unauthorised: 'removed',
+  suspended: 'suspended',
+};
+
 const INTERVAL_MS = 15 * 60_000;
 const FIRST_RETRY_MS = 5_000;
 const LONGEST_RETRY_MS = 2 * 60_000;
@@ -38,6 +47,7 @@ export class SyncSchedule extends EventEmitter<{ change: [] }> {
   readonly #stopping = new AbortController();
   #state: SyncStatus['state'] = 'ok';
   #problem: string | null = null;
+  #cause: string | null = null;
   #failures = 0;
   #timer: Timer | undefined;
 
@@ -48,11 +58,13 @@ export class SyncSchedule extends EventEmitter<{ change: [] }> {
   }
 
   get status(): SyncStatus {
-    const { syncedAt, bundle, now } = this.#membership;
+    const { syncedAt, bundle, now, clockWarning } = this.#membership;
     const { expiresAt } = bundle;
     return {
       state: this.#state,
       problem: this.#problem,
+      cause: this.#cause,
+      clock: this.#cause === 'wrong-clock' ? this.#problem : clockWarning,
       syncedAt,
       expiresAt,
       expired: expiresAt <= now(),
@@ -67,13 +79,18 @@ export class SyncSchedule extends EventEmitter<{ change: [] }> {
       await this.#options.afterSync?.();
       this.#state = 'ok';
       this.#problem = null;
+      this.#cause = null;
       this.#failures = 0;
     } catch (error) {
       const code = codeOf(error);
       const absent = isAbsence(error) || code === 'busy';
-      this.#state = code === 'unauthorised' ? 'removed' : absent ? 'unreachable' : 'failing';
-      this.#problem = messageOf(error);
       this.#failures++;
+      // A suspension holds until the server says otherwise.
+      if (!absent || this.#state !== 'suspended') {
+        this.#state = absent ? 'unreachable' : (REFUSALS[code ?? ''] ?? 'failing');
+        this.#problem = messageOf(error);
+        this.#cause = code ?? null;
+      }
     }
     if (this.#stopping.signal.aborted) return;
     clearTimeout(this.#timer);

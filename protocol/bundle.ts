@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { asBuffer, decodeJson, fromBase64Url, packParcel, splitParcel } from './bytes.js';
 import { randomFill } from './ciphers.js';
 import { SoPaLError } from './errors.js';
-import { CAPABILITY_BYTES, LIMITS, MAX_LENGTHS } from './limits.js';
+import { CAPABILITY_BYTES, LIMITS, LONGEST_LENGTH, MAX_LENGTHS } from './limits.js';
 
 export const BUNDLE_VERSION = 1;
 
@@ -19,6 +19,10 @@ const headerSchema = z.object({
     maxLength: z.literal(MAX_LENGTHS),
     selfReportedTies: z.boolean(),
     signingKey: key,
+    /** Ranges of addresses that count as local. */
+    networks: z.array(z.string()).optional(),
+    /** The relay's URL, or a path on the server's own. */
+    relay: z.string().optional(),
   }),
   /** `null` in a kiosk's own bundle, which has keys and no sets. */
   me: person.nullable(),
@@ -26,7 +30,7 @@ const headerSchema = z.object({
   /** Whose capabilities the far set of degree 0 holds, in its order. */
   ties: z.array(person),
   /** The sizes of the two sets of each degree, the same in every epoch. */
-  sizes: z.array(z.object({ near: count, far: count })).max(4),
+  sizes: z.array(z.object({ near: count, far: count })).max(LONGEST_LENGTH / 2),
   epochs: z
     .array(z.object({ start: second, end: second, groupKey: key }))
     .min(1)
@@ -63,6 +67,19 @@ export function paddedCount(size: number): number {
 /** @param sets For each epoch, for each degree: the near set, then the far set. */
 export function encodeBundle(header: BundleHeader, sets: Uint8Array[]): Buffer {
   return packParcel(header, ...sets);
+}
+
+/**
+ * A download in full. One that left out the sets of its first epoch gets them from `held`, whose
+ * last epoch that is. Any other is returned as it is.
+ */
+export function completeBundle(download: Buffer, held: Buffer): Buffer {
+  const parcel = splitParcel(download);
+  const sizes = parcel && decodeJson(parcel.header, headerSchema)?.sizes;
+  const perEpoch = sizes?.reduce((sum, { near, far }) => sum + (near + far) * CAPABILITY_BYTES, 0);
+  if (!perEpoch || parcel?.attachment.length !== perEpoch) return download;
+  const parts = [download.subarray(0, -perEpoch), held.subarray(-perEpoch), parcel.attachment];
+  return Buffer.concat(parts);
 }
 
 /** What one device holds for discovery. It keeps the bytes that it is given, and `wipe` zeroes them. */

@@ -2,8 +2,13 @@
 export const PROTOCOL_VERSION = 1;
 
 export const CAPABILITY_BYTES = 16;
-export const MAX_LENGTHS = [2, 4, 6, 8] as const;
+export const MAX_LENGTHS = [2, 4, 6, 8, 10, 12, 14, 16] as const;
 export type MaxLength = (typeof MAX_LENGTHS)[number];
+export const LONGEST_LENGTH = 16;
+/** The longest that a device of release 0.1.0 can read in a bundle. */
+export const FIRST_LONGEST_LENGTH = 8;
+/** In this header of a request, a later device gives the longest that it can. */
+export const LONGEST_HEADER = 'social-pal-longest';
 
 export const LIMITS = {
   /** A peer's message before it has proved membership, in bytes. */

@@ -4,10 +4,10 @@ import { existsSync } from 'node:fs';
 import { cruise } from 'dependency-cruiser';
 
 /** A folder may import those after it. Folders in one entry may not import each other. */
-const FLOORS = 'cli main web renderer preload device server|relay client formats protocol';
+const FLOORS = 'cli main web renderer preload device server|relay client formats system protocol';
 
 /** Within server/: its own files, the console, the features, and what the features stand on. */
-const SERVER_FLOORS = `[^/]+\\.ts console account phones kiosks coverage backup directory import sign-in
+const SERVER_FLOORS = `[^/]+\\.ts console account phones kiosks coverage backup directory import reach sign-in
   contacts apps http graph group db`;
 
 /** What runs wherever a device does. client/node/ is the library's platform. */
@@ -50,6 +50,11 @@ const rules = [
     name: 'server-folder-has-a-floor',
     from: { path: '^server/', pathNot: `^server/(${SERVER_FLOORS.split(/\s+/).join('|')})(/|$)` },
     to: {},
+  },
+  {
+    name: 'pages-have-no-system',
+    from: { path: '^(web|renderer|preload)/' },
+    to: { path: '^system/' },
   },
   { name: 'server-is-no-client', from: { path: '^(server|relay)/' }, to: { path: '^client/' } },
   { name: 'relay-knows-only-protocol', from: { path: '^relay/' }, to: { path: '^formats/' } },

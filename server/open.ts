@@ -1,8 +1,10 @@
 // Apart from server.ts, so that an `admin` command does not load a web server.
 
+import { renewSeeds } from './apps/renewals.js';
 import { forgetListings, settleContacts } from './contacts/settle.js';
 import { type Hooks, Store, type StoreOptions } from './db/store.js';
 import { moveBadges } from './kiosks/badges.js';
+import { fitWhenChosen } from './reach/fit.js';
 import { moveAccounts } from './sign-in/accounts.js';
 
 /** What each feature must hear of, whichever process writes. */
@@ -10,6 +12,9 @@ const HOOKS: Hooks[] = [
   { erasing: forgetListings, ending: settleContacts },
   { merging: moveAccounts },
   { merging: moveBadges },
+  // These come last, as they follow from what the others have changed.
+  { ending: renewSeeds },
+  { ending: fitWhenChosen },
 ];
 
 /** Opens a group's data. @throws {SoPaLError} As `Store.open` does. */

@@ -126,7 +126,7 @@ export function Coverage({ summary, go }: ScreenProps): JSX.Element {
       <Notice action={<Button onClick={() => go('import')}>Import a file</Button>}>
         {empty && 'There is nothing to measure yet: no two people are two or more steps apart.'}
       </Notice>
-      {result && !empty && <Findings result={result} maxLength={summary.settings.maxLength} />}
+      {result && !empty && <Findings result={result} maxLength={summary.settings.reach} />}
     </Page>
   );
 }

@@ -4,10 +4,11 @@ import { inline, plain } from '../../device/wording.js';
 import { Button } from '../ui/button.js';
 import { Item, Page, Section } from '../ui/layout.js';
 import { Notice } from '../ui/notice.js';
+import { Outlook } from './outlook.js';
 import type { Screen, ScreenProps } from './screen.js';
 import { percent, Tiles } from './tiles.js';
 
-export function Overview({ summary, go }: ScreenProps): JSX.Element {
+export function Overview({ summary, go, refresh }: ScreenProps): JSX.Element {
   const { people, members, settings, operator } = summary;
   const next = people === 0 ? 'import' : members === 0 && 'people';
   const to = (screen: Screen, words: string): JSX.Element => (
@@ -28,6 +29,7 @@ export function Overview({ summary, go }: ScreenProps): JSX.Element {
           'Share joined': percent(people && (100 * members) / people),
         }}
       />
+      {people > 1 && <Outlook go={go} refresh={refresh} />}
       <Notice tone="warning">
         {settings.selfReportedTies &&
           'Self-reported ties are on, so a length is no proof, and secrets go to direct ties only.'}

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { MAX_LENGTHS } from '../../protocol/limits.js';
 import { ConfirmButton } from '../ui/action-button.js';
 import { Select, Switch, TextField } from '../ui/fields.js';
 import { Page, Section } from '../ui/layout.js';
@@ -7,7 +8,7 @@ import { call } from './api.js';
 import type { ScreenProps } from './screen.js';
 import { SettingsForm } from './settings-form.js';
 
-const LENGTHS = ([2, 4, 6, 8] as const).map((value) => ({ value, label: `${value} steps` }));
+const LENGTHS = MAX_LENGTHS.map((value) => ({ value, label: `${value} steps` }));
 
 function numberIn(
   label: string,
@@ -22,8 +23,11 @@ function numberIn(
 }
 
 export function GroupSettings({ summary: { settings }, refresh }: ScreenProps): JSX.Element {
+  const { reach, ...chosen } = settings;
+  const auto = `Fit it to the graph${settings.maxLength === 'auto' ? ` (now ${reach} steps)` : ''}`;
   const initial = {
-    ...settings,
+    ...chosen,
+    networks: settings.networks.join(', '),
     inviteDays: String(settings.inviteDays),
     epochHours: String(settings.epochHours),
   };
@@ -37,9 +41,10 @@ export function GroupSettings({ summary: { settings }, refresh }: ScreenProps): 
   });
   const save = async (): Promise<void> => {
     // Only what was edited here is sent, so that another operator's change stands.
-    const { inviteDays, epochHours, ...rest } = edits;
+    const { inviteDays, epochHours, networks, ...rest } = edits;
     await call('saveSettings', {
       ...rest,
+      networks: networks?.split(/[\s,]+/).filter(Boolean),
       inviteDays: numberIn('the days of an invite', inviteDays, 0.01, 365),
       epochHours: numberIn('the hours of an epoch', epochHours, 0.02, 2160),
     });
@@ -64,7 +69,7 @@ export function GroupSettings({ summary: { settings }, refresh }: ScreenProps): 
             <Select
               label="Longest path"
               hint="Longer paths make larger downloads."
-              options={LENGTHS}
+              options={[{ value: 'auto' as const, label: auto }, ...LENGTHS]}
               {...field('maxLength')}
             />
           </div>
@@ -80,6 +85,18 @@ export function GroupSettings({ summary: { settings }, refresh }: ScreenProps): 
               hint="A device works without the server for one to two epochs, and so does a stolen one."
               required
               {...field('epochHours')}
+            />
+          </div>
+          <div class="columns">
+            <TextField
+              label="Networks that count as local"
+              hint="For floors joined by an mDNS reflector, as in 10.20.0.0/16, 10.30.0.0/16."
+              {...field('networks')}
+            />
+            <TextField
+              label="Relay"
+              hint="Phones meet through it, as in wss://relay.example.org. The server’s own is /relay."
+              {...field('relay')}
             />
           </div>
           <Switch

@@ -1,7 +1,7 @@
 import type { DeviceRow } from '../db/schema.js';
 import type { Follower } from '../graph/items.js';
 import type { Core } from '../http/context.js';
-import type { Download } from '../http/downloads.js';
+import type { Asking, Download } from '../http/downloads.js';
 
 export type AppFactory = (core: Core) => App;
 
@@ -15,7 +15,7 @@ export interface App extends Follower {
    * @throws {SoPaLError} `bad-request` to refuse it.
    */
   upload?(person: number, body: unknown, previous: string | null): string | null;
-  download?(device: DeviceRow): Promise<Download>;
+  download?(device: DeviceRow, asking?: Asking): Promise<Download>;
   /** What a member's export says of their item. Without it, only that there is one. */
   describe?(item: string): unknown;
 }

@@ -30,6 +30,7 @@ export function contactCards({ replica }: Core): App {
     follow(person, item) {
       if (item === null) cards.delete(person);
       else cards.set(person, JSON.parse(item) as Card);
+      replica.news.touch(person, 1);
     },
     async download({ person }) {
       const body = encodeJson(await cardsFor(person));

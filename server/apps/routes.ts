@@ -2,8 +2,10 @@ import { Router } from 'express';
 import { SoPaLError } from '../../protocol/errors.js';
 import { authenticate, authenticateMember } from '../http/authenticate.js';
 import type { Context } from '../http/context.js';
+import { askingIn } from '../http/downloads.js';
 import { jsonBody } from '../http/parse.js';
 import type { App } from './app.js';
+import { newsFor } from './news.js';
 
 /** Uploads to, and downloads from, every registered app. */
 export function appRoutes(context: Context, registered: App[]): Router {
@@ -11,13 +13,21 @@ export function appRoutes(context: Context, registered: App[]): Router {
   const missing = (): SoPaLError => new SoPaLError('not-found', 'the server has no such app');
   const router = Router();
 
+  router.get('/v1/news', async (request, response) => {
+    const device = await authenticate(context, request);
+    const news = await newsFor(context, registered, device, askingIn(request).longest);
+    response.setHeader('Content-Type', 'application/json').end(JSON.stringify(news));
+  });
+
   router.get('/v1/apps/:app', async (request, response) => {
     const device = await authenticate(context, request);
     const app = apps.get(request.params.app);
     const download = app?.download?.bind(app);
     if (!download) throw missing();
     response.locals.route = `/v1/apps/${request.params.app}`;
-    await context.downloads.serve(request, response, device, () => download(device));
+    await context.downloads.serve(request, response, device, () =>
+      download(device, askingIn(request)),
+    );
   });
 
   router.put('/v1/apps/:app', jsonBody(16 * 1024), async (request, response) => {

@@ -15,6 +15,10 @@ export class Cache<K, V> {
     return this.#version;
   }
 
+  get size(): number {
+    return this.#entries.size;
+  }
+
   get(key: K): V | undefined {
     return this.#entries.get(key);
   }

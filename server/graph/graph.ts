@@ -100,14 +100,21 @@ export class Graph {
 
   /** Everyone within `depth` of `start`, or `undefined` if they are more than `limit`. */
   layers(start: number, depth: number, limit = Number.POSITIVE_INFINITY): Layers | undefined {
-    this.#makeRoom(start);
+    return this.layersAround([start], depth, limit);
+  }
+
+  /** As `layers`, from the nearest of several. At an endless depth, they end with an empty layer. */
+  layersAround(starts: number[], depth: number, limit: number): Layers | undefined {
+    for (const start of starts) this.#makeRoom(start);
+    if (starts.length > this.#queue.length) this.#queue = new Int32Array(starts.length);
     const reached = this.#reached;
     let queue = this.#queue;
-    let count = 1;
-    queue[0] = start;
-    reached[start] = 1;
-    const ends = [1];
+    let count = starts.length;
+    queue.set(starts);
+    for (const start of starts) reached[start] = 1;
+    const ends = [count];
     for (let head = 0; ends.length <= depth; ends.push(count)) {
+      if (head === count && depth === Number.POSITIVE_INFINITY) break;
       for (const end = count; head < end && count <= limit; head++) {
         const row = this.neighbours(queue[head]!);
         if (count + row.length > queue.length) {

@@ -1,6 +1,7 @@
 import { setImmediate as yieldTurn } from 'node:timers/promises';
+import type { SelectQueryBuilder } from 'kysely';
 import { numberList } from '../db/lists.js';
-import type { Database } from '../db/schema.js';
+import type { Database, Tables } from '../db/schema.js';
 
 const ITEMS_PER_QUERY = 10_000;
 
@@ -23,31 +24,44 @@ export class ItemFeed {
     this.#app = app;
   }
 
-  /** Reads the items of `people` again, or everyone's. */
-  async update(people?: number[]): Promise<void> {
-    if (people?.length === 0) return;
-    const { read, dialect } = this.#database;
-    const gone = new Set(people ?? this.#holders);
+  /** Reads the items of `people` again. Returns the step that tells the app. */
+  async read(people: number[]): Promise<() => void> {
+    if (people.length === 0) return () => {};
+    const listed = numberList(this.#database.dialect, people);
+    const rows = await this.#items().where('person', 'in', listed).execute();
+    const items = new Map(rows.map(({ person, value }) => [person, value]));
+    return () => {
+      for (const person of new Set(people)) this.#tell(person, items.get(person) ?? null);
+    };
+  }
+
+  /** Reads everyone's items again, and tells the app as it goes. */
+  async readAll(): Promise<void> {
+    const gone = new Set(this.#holders);
     for (let after = -1; ; await yieldTurn()) {
-      const items = await read
-        .selectFrom('items')
-        .select(['person', 'value'])
-        .where('app', '=', this.#app.name)
+      const items = await this.#items()
         .where('person', '>', after)
-        .$if(people !== undefined, (query) =>
-          query.where('person', 'in', numberList(dialect, people!)),
-        )
         .orderBy('person')
         .limit(ITEMS_PER_QUERY)
         .execute();
       for (const { person, value } of items) {
         gone.delete(person);
-        this.#holders.add(person);
-        this.#app.follow?.(person, value);
+        this.#tell(person, value);
       }
       if (items.length < ITEMS_PER_QUERY) break;
       after = items.at(-1)!.person;
     }
-    for (const person of gone) if (this.#holders.delete(person)) this.#app.follow?.(person, null);
+    for (const person of gone) this.#tell(person, null);
+  }
+
+  #items(): SelectQueryBuilder<Tables, 'items', { person: number; value: string }> {
+    const items = this.#database.read.selectFrom('items').select(['person', 'value']);
+    return items.where('app', '=', this.#app.name);
+  }
+
+  #tell(person: number, item: string | null): void {
+    if (item !== null) this.#holders.add(person);
+    else if (!this.#holders.delete(person)) return;
+    this.#app.follow?.(person, item);
   }
 }

@@ -8,7 +8,10 @@ import type { Layers } from './graph.js';
 const PEOPLE_PER_QUERY = 500;
 
 /** For each tie, whether it counts now. */
-export async function whichCount({ read, dialect }: Database, ties: Tie[]): Promise<boolean[]> {
+export async function whichCount(
+  { read, dialect }: Pick<Database, 'read' | 'dialect'>,
+  ties: Tie[],
+): Promise<boolean[]> {
   if (ties.length === 0) return [];
   const listed = tableOf(
     dialect,

@@ -1,6 +1,8 @@
 import { setTimeout as sleep, setImmediate as yieldTurn } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { Person } from '../../protocol/bundle.js';
 import { SoPaLError } from '../../protocol/errors.js';
+import type { News } from '../../protocol/news.js';
 import { numberList } from '../db/lists.js';
 import type { DeviceRow, Tables } from '../db/schema.js';
 import {
@@ -13,6 +15,7 @@ import {
 import { readSettings, type Settings } from '../group/settings.js';
 import type { Tie } from '../group/ties.js';
 import { Cache } from './cache.js';
+import { Digests } from './digests.js';
 import type { Graph, Layers } from './graph.js';
 import type { Follower } from './items.js';
 import { ItemFeed } from './items.js';
@@ -29,6 +32,8 @@ export class Replica {
   /** Out of date while `reloading`. Use `layers` or `neighbours` for an answer that never is. */
   graph!: Graph;
   settings!: Settings;
+  /** What each member's devices were last told. The replica reports all changes but those of items. */
+  readonly news = new Digests<Map<string, Omit<News, 'now'> & { stamp: string }>>();
   readonly #store: Store;
   readonly #names = new Cache<number, Person>(CACHED_NAMES);
   readonly #devices = new Cache<string, DeviceRow>(CACHED_DEVICES);
@@ -85,9 +90,11 @@ export class Replica {
     return (await this.layers(person, 1))!.people.subarray(1);
   }
 
-  revokedKeys(): string[] {
-    const now = this.#store.now();
-    return this.#revoked.filter((row) => row.expires_at > now).map((row) => row.public_key);
+  /** Those that could still be in use in an epoch, so the list changes only with it or by a write. */
+  revokedKeys(epoch: number): string[] {
+    return this.#revoked
+      .filter((row) => row.expires_at > 1000 * epoch)
+      .map((row) => row.public_key);
   }
 
   async device(tokenHash: string): Promise<DeviceRow | undefined> {
@@ -138,7 +145,7 @@ export class Replica {
     const last = await lastChange(this.#store.read);
     if (last === this.#seq) return;
     const changes = this.#seq < 0 ? undefined : await this.#changesUpTo(last);
-    await (changes ? this.#apply(changes) : this.#applyEverything());
+    if (!changes || !(await this.#apply(changes))) await this.#applyEverything();
     this.#seq = last;
   }
 
@@ -155,21 +162,36 @@ export class Replica {
     return whole && changes.every(({ kind }) => kind !== 'everything') ? changes : undefined;
   }
 
-  /** A change names only what to read again, so neither their order nor a repeat matters. */
-  async #apply(changes: Change[]): Promise<void> {
-    const ties = changes.filter((change) => change.kind === 'tie');
+  /**
+   * A change names only what to read again, so neither their order nor a repeat matters. Returns
+   * false if a write too large to list has ended meanwhile.
+   */
+  async #apply(changes: Change[]): Promise<boolean> {
+    const people = changes.flatMap((change) => ('person' in change ? change.person : []));
+    const items = await Promise.all(this.#feeds.map((feed) => feed.read(people)));
+    // An item may be from a later write. The ties are taken at least as far, or a seed that was
+    // renewed to end a tie could be served over that very tie.
+    const sofar = await this.#changesUpTo(await lastChange(this.#store.read));
+    if (!sofar) return false;
+    const ties = sofar.filter((change) => change.kind === 'tie');
     const counts = await whichCount(this.#store.database, ties);
+    const depth = this.settings.maxLength / 2 - 1;
     for (const [i, { a, b }] of ties.entries()) {
       if (this.#missed) this.#missed.push({ a, b, counts: counts[i]! });
       else this.graph.setTie(a, b, counts[i]!);
+      for (const end of [a, b]) this.news.touch(end, depth);
     }
-    for (const change of changes) if (change.kind === 'person') this.#names.forget(change.person);
-    const people = changes.flatMap((change) => ('person' in change ? change.person : []));
-    for (const feed of this.#feeds) await feed.update(people);
+    for (const tell of items) tell();
+    for (const { person } of changes.filter((change) => change.kind === 'person')) {
+      this.#names.forget(person);
+      this.news.touch(person, 1);
+    }
     if (changes.some(({ kind }) => kind === 'devices')) await this.#readDevices();
     if (changes.some(({ kind }) => kind === 'settings')) {
       this.settings = await readSettings(this.#store.read);
+      this.news.clear();
     }
+    return true;
   }
 
   async #applyEverything(): Promise<void> {
@@ -182,18 +204,21 @@ export class Replica {
     }
     this.#missed = [];
     this.#names.clear();
+    this.news.clear();
     this.settings = await readSettings(read);
     await this.#readDevices();
-    for (const feed of this.#feeds) await feed.update();
+    for (const feed of this.#feeds) await feed.readAll();
   }
 
   async #readDevices(): Promise<void> {
     this.#devices.clear();
-    this.#revoked = await this.#store.read
+    const revoked = await this.#store.read
       .selectFrom('revoked_keys')
       .selectAll()
       .orderBy('public_key')
       .execute();
+    if (!isDeepStrictEqual(revoked, this.#revoked)) this.news.clear();
+    this.#revoked = revoked;
   }
 
   /** One that fails is started again by the next check. */
@@ -216,6 +241,7 @@ export class Replica {
       for (const { a, b, counts } of missed) graph.setTie(a, b, counts);
       this.graph = graph;
       this.#missed = undefined;
+      this.news.clear();
     }
   }
 }

@@ -1,5 +1,11 @@
 import type { Request, Response } from 'express';
 import { SoPaLError } from '../../protocol/errors.js';
+import {
+  FIRST_LONGEST_LENGTH,
+  LONGEST_HEADER,
+  LONGEST_LENGTH,
+  MAX_LENGTHS,
+} from '../../protocol/limits.js';
 import { Queue } from '../db/queue.js';
 import type { DeviceRow } from '../db/schema.js';
 import type { Connections } from './connections.js';
@@ -14,6 +20,20 @@ export interface Download {
   etag: string;
   type: string;
   body(): Buffer;
+}
+
+/** What a request says of the device that makes it. */
+export interface Asking {
+  /** The longest length that it can read. */
+  longest: number;
+  /** The ETag of what it holds, if it can put a download together from that and a part. */
+  held?: string;
+}
+
+export function askingIn({ headers }: Request): Asking {
+  const longest = MAX_LENGTHS.find((length) => `${length}` === headers[LONGEST_HEADER]);
+  if (headers[LONGEST_HEADER] === undefined) return { longest: FIRST_LONGEST_LENGTH };
+  return { longest: longest ?? LONGEST_LENGTH, held: headers['if-none-match'] };
 }
 
 /** Makes downloads a few at a time, and under overload refuses at once rather than late. */
@@ -42,9 +62,7 @@ export class Downloads {
     device: DeviceRow,
     make: () => Promise<Download>,
   ): Promise<void> {
-    if (this.#queue.delayMs > this.limits.queueMs) throw new SoPaLError('busy', OVERLOADED);
-    await this.#queue.run(async () => {
-      await this.connections.accepted();
+    await this.inTurn(async () => {
       if (request.socket.destroyed) return;
       const download = await make();
       const etag = `"${download.etag}"`;
@@ -57,7 +75,13 @@ export class Downloads {
       this.#count(response, device, body.length);
       const content = { 'Content-Type': download.type, 'Content-Length': body.length };
       response.writeHead(200, { ETag: etag, ...content }).end(body);
-    }, LONGEST_WAIT_MS);
+    });
+  }
+
+  /** Runs what costs as much as a download. @throws {SoPaLError} `busy`. */
+  inTurn<T>(action: () => Promise<T>): Promise<T> {
+    if (this.#queue.delayMs > this.limits.queueMs) throw new SoPaLError('busy', OVERLOADED);
+    return this.#queue.run(() => this.connections.accepted().then(action), LONGEST_WAIT_MS);
   }
 
   #checkRoom({ id }: DeviceRow): void {
