@@ -3,6 +3,7 @@
 import { renewSeeds } from './apps/renewals.js';
 import { forgetListings, settleContacts } from './contacts/settle.js';
 import { type Hooks, Store, type StoreOptions } from './db/store.js';
+import { keepTiesRemoved } from './group/departed.js';
 import { moveBadges } from './kiosks/badges.js';
 import { fitWhenChosen } from './reach/fit.js';
 import { moveAccounts } from './sign-in/accounts.js';
@@ -10,6 +11,7 @@ import { moveAccounts } from './sign-in/accounts.js';
 /** What each feature must hear of, whichever process writes. */
 const HOOKS: Hooks[] = [
   { erasing: forgetListings, ending: settleContacts },
+  { ending: keepTiesRemoved },
   { merging: moveAccounts },
   { merging: moveBadges },
   // These come last, as they follow from what the others have changed.

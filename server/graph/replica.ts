@@ -1,10 +1,11 @@
 import { setTimeout as sleep, setImmediate as yieldTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Person } from '../../protocol/bundle.js';
+import { issuedEpochs } from '../../protocol/epochs.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import type { News } from '../../protocol/news.js';
 import { numberList } from '../db/lists.js';
-import type { DeviceRow, Tables } from '../db/schema.js';
+import type { Tables } from '../db/schema.js';
 import {
   type Change,
   lastChange,
@@ -12,6 +13,7 @@ import {
   readSecret,
   type Store,
 } from '../db/store.js';
+import { type Caller, deviceWithToken } from '../group/devices.js';
 import { readSettings, type Settings } from '../group/settings.js';
 import type { Tie } from '../group/ties.js';
 import { Cache } from './cache.js';
@@ -36,7 +38,7 @@ export class Replica {
   readonly news = new Digests<Map<string, Omit<News, 'now'> & { stamp: string }>>();
   readonly #store: Store;
   readonly #names = new Cache<number, Person>(CACHED_NAMES);
-  readonly #devices = new Cache<string, DeviceRow>(CACHED_DEVICES);
+  readonly #devices = new Cache<string, Caller>(CACHED_DEVICES);
   #feeds: ItemFeed[] = [];
   #revoked: Tables['revoked_keys'][] = [];
   #seq = -1;
@@ -97,15 +99,11 @@ export class Replica {
       .map((row) => row.public_key);
   }
 
-  async device(tokenHash: string): Promise<DeviceRow | undefined> {
+  async device(tokenHash: string): Promise<Caller | undefined> {
     const cached = this.#devices.get(tokenHash);
     if (cached) return cached;
     const { version } = this.#devices;
-    const device = await this.#store.read
-      .selectFrom('devices')
-      .selectAll()
-      .where('token_hash', '=', tokenHash)
-      .executeTakeFirst();
+    const device = await deviceWithToken(this.#store.read, tokenHash);
     if (device) this.#devices.keep(tokenHash, device, version);
     return device;
   }
@@ -212,9 +210,11 @@ export class Replica {
 
   async #readDevices(): Promise<void> {
     this.#devices.clear();
+    const [epoch] = issuedEpochs(this.settings.epochs, this.#store.now());
     const revoked = await this.#store.read
       .selectFrom('revoked_keys')
       .selectAll()
+      .where('expires_at', '>', 1000 * epoch.start)
       .orderBy('public_key')
       .execute();
     if (!isDeepStrictEqual(revoked, this.#revoked)) this.news.clear();
