@@ -32,7 +32,7 @@ export async function surveyGroup(
     .select('no')
     .where('no', 'in', numberList(dialect, spread(size, SAMPLED_PEOPLE)))
     .where(NO_STAND_IN)
-    .where('suspended_at', 'is', null)
+    .where('no', 'not in', db.selectFrom('suspensions').select('person'))
     .orderBy('no')
     .execute();
   return survey(
