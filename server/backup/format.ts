@@ -1,7 +1,6 @@
 // A backup is gzipped JSON, a value to a line: a header, batches of rows table by table, and an
 // end. It holds nothing that belongs to one kind of database.
 import { createReadStream } from 'node:fs';
-import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { z } from 'zod';
@@ -38,7 +37,15 @@ export function damaged(path: string, cause?: unknown): SoPaLError {
 async function* valuesOf(path: string): AsyncGenerator<unknown> {
   const input = pipeline(createReadStream(path), createGunzip(), () => {});
   try {
-    for await (const line of createInterface({ input })) yield JSON.parse(line);
+    // Not by `readline`, which from Node 24 on also ends a line at U+2028 inside a name.
+    let rest = '';
+    for await (const text of input.setEncoding('utf8') as AsyncIterable<string>) {
+      const lines = text.split('\n');
+      lines[0] = rest + lines[0];
+      rest = lines.pop()!;
+      for (const line of lines) yield JSON.parse(line);
+    }
+    if (rest) yield JSON.parse(rest);
   } catch (error) {
     const unreadable = /^E[A-Z]+$/.test(codeOf(error) ?? '');
     throw unreadable

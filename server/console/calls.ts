@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { countPeople } from '../contacts/stand-ins.js';
 import { readSettings, type SettingsPatch } from '../group/settings.js';
 import type { EventPatch } from '../kiosks/event.js';
+import { presentOutlook } from '../reach/outlook.js';
 import { providerKinds } from '../sign-in/provider-settings.js';
 import { listProviders, testProvider } from '../sign-in/providers.js';
 import { listActions } from './action-log.js';
@@ -44,6 +45,7 @@ export const CALLS = {
     ...(await countPeople(read)),
     ties: await replica.catchUp().then(() => replica.graph.tieCount),
   })),
+  outlook: call(nothing, (_, store, _by, replica) => presentOutlook({ store, replica })),
   saveSettings: call(checkedLater<SettingsPatch>(), (patch, store, by) =>
     changeSettings(store, by, patch),
   ),

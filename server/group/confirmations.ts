@@ -35,7 +35,7 @@ export async function confirmTie(writer: Writer, person: number, other: number):
 
 /** Asks both people, at their next sync, to confirm a tie. It changes no tie itself. */
 export async function proposeTie(
-  { db, now }: Writer,
+  { db, now, changes }: Writer,
   one: number,
   other: number,
   kiosk: string,
@@ -47,6 +47,7 @@ export async function proposeTie(
     .values({ ...tieOf(one, other), ...details })
     .onConflict((conflict) => conflict.columns(['a', 'b']).doUpdateSet(details))
     .execute();
+  changes.push({ kind: 'person', person: one }, { kind: 'person', person: other });
 }
 
 /** Forgets a proposal between two people, and either one's confirmation. */

@@ -8,6 +8,7 @@ import type { DeviceRow } from '../db/schema.js';
 import { makeMember, type PersonRow, personNumbered } from '../group/people.js';
 import { authenticate } from '../http/authenticate.js';
 import type { Context } from '../http/context.js';
+import { askingIn } from '../http/downloads.js';
 import { jsonBody, parseRequest } from '../http/parse.js';
 import type { BrowserFlow } from '../sign-in/browser-flow.js';
 import { hasProviders } from '../sign-in/providers.js';
@@ -61,7 +62,7 @@ export function kioskRoutes(
     }
     const holder = { person: person.no, publicKey: kiosk.public_key, kiosk: kiosk.name };
     await downloads.serve(request, response, kiosk, async () => {
-      const bundle = await capabilities.bundle(holder);
+      const bundle = await capabilities.bundle(holder, { longest: askingIn(request).longest });
       const pass = issuePass(store, kiosk.id, person.no);
       return { ...bundle, body: () => packParcel({ pass }, bundle.body()) };
     });
