@@ -5,6 +5,8 @@ import { sha256 } from './ciphers.js';
 
 /** Where a provider sends the browser back to, on the server and on a device alike. */
 export const CALLBACK_PATH = '/sign-in/callback';
+/** Starts the fragment in which the server passes a provider's answer on to the phone's page. */
+export const ANSWER_FRAGMENT = '#sign-in=1&';
 /** How long someone may take to sign in. */
 export const SIGN_IN_MS = 10 * 60_000;
 /** E-mail addresses and profiles in all of one member's address books. */
@@ -17,8 +19,8 @@ export function challengeOf(verifier: string): string {
   return toBase64Url(sha256(verifier));
 }
 
-export function loopbackUri(port: number): string {
-  return `http://127.0.0.1:${port}${CALLBACK_PATH}`;
+export function loopbackUri(port: number, host = '127.0.0.1'): string {
+  return `http://${host}:${port}${CALLBACK_PATH}`;
 }
 
 export const signInOptionsSchema = z.object({
@@ -29,14 +31,18 @@ export const signInOptionsSchema = z.object({
 });
 export type SignInOptions = z.infer<typeof signInOptionsSchema>;
 
-export const startSchema = z.object({
-  /** May be left out if the group has only one. */
-  provider: z.string().max(100).optional(),
-  state: random,
-  challenge: random,
-  /** Where the device listens on loopback. */
-  port: z.int().min(1024).max(65535),
-});
+export const startSchema = z
+  .object({
+    /** May be left out if the group has only one. */
+    provider: z.string().max(100).optional(),
+    state: random,
+    challenge: random,
+    /** Where the device listens on loopback. */
+    port: z.int().min(1024).max(65535).optional(),
+    /** Or the address of the server at which the phone's page was opened. */
+    page: z.url().max(1000).optional(),
+  })
+  .refine(({ port, page }) => !port !== !page, 'it needs either a port or a page');
 
 export const finishSchema = z.object({
   /** The query that the browser brought to the device. */

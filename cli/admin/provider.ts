@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { tabulate } from '../../main/terminal-text.js';
 import { SoPaLError, wrapError } from '../../protocol/errors.js';
 import type { Store } from '../../server/db/store.js';
+import type { ProviderSummary } from '../../server/sign-in/providers.js';
 import type { Field } from '../../server/sign-in/sources/settings.js';
 import { type DataOptions, withDataOptions } from '../options.js';
 import { log, print } from '../output.js';
@@ -43,11 +44,18 @@ function describeField({ name, label, help, required, choices, default: usual }:
   return [`  ${name}${required ? '' : '?'}`, `${label}. ${help}${values}${fallback}`];
 }
 
-async function addresses(store: Store): Promise<string[]> {
-  const { redirectUris, signInLink } = await (await logged()).signInAddresses(store);
+async function addresses(store: Store, shown: ProviderSummary[]): Promise<string[]> {
+  const { loopbackHostOf } = await import('../../server/sign-in/provider-settings.js');
+  const { signInAddresses } = await logged();
+  const { redirectUris, redirectWarning, signInLink } = await signInAddresses(store);
+  const hosts = shown.length > 0 ? [...new Set(shown.map(loopbackHostOf))] : ['127.0.0.1'];
+  if (redirectWarning) log(redirectWarning);
   return tabulate([
     ['Redirect address to register:', redirectUris.server],
-    ['And where returnTo is device:', redirectUris.device],
+    [
+      'And where returnTo is device:',
+      hosts.map((host) => redirectUris.device.replace('127.0.0.1', host)).join(' or '),
+    ],
     ['Sign-in link, for members:', signInLink],
   ]);
 }
@@ -71,9 +79,10 @@ export function providerCommand(admin: Command): void {
     .option('--json', 'as an array, with all settings but the secrets')
     .action(async (flags: ListOptions) => {
       const { listProviders } = await providers();
-      const [list, lines] = await withStore(flags, (store) =>
-        Promise.all([listProviders(store), addresses(store)]),
-      );
+      const [list, lines] = await withStore(flags, async (store) => {
+        const all = await listProviders(store);
+        return [all, flags.json ? [] : await addresses(store, all)] as const;
+      });
       printList(flags, list, {
         ID: ({ id }) => id,
         Kind: ({ kind }) => kind,
@@ -96,14 +105,14 @@ export function providerCommand(admin: Command): void {
       const read = (flags.setFile ?? []).map(([name, path]) => [name, readValue(path)]);
       const settings = Object.fromEntries([...(flags.set ?? []), ...read]);
       await asOperator(flags, async (store, by) => {
-        const { id } = await setProvider(store, by, {
+        const saved = await setProvider(store, by, {
           id: flags.id,
           kind,
           label: flags.label,
           settings,
         });
-        log(`Saved ${id}.`);
-        for (const line of await addresses(store)) print(line);
+        log(`Saved ${saved.id}.`);
+        for (const line of await addresses(store, [saved])) print(line);
       });
     });
 

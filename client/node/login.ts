@@ -1,21 +1,21 @@
 // Signing in through a provider: to join a group, or to link an account and gain its ties.
-import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
-import { toBase64Url } from '../../protocol/bytes.js';
 import { messageOf, SoPaLError, wrapError } from '../../protocol/errors.js';
-import { formatLink, parseLink, type ServerAddress } from '../../protocol/invite.js';
-import {
-  challengeOf,
-  type LinkedAccount,
-  SIGN_IN_MS,
-  type SignInOptions,
-  signInOptionsSchema,
-} from '../../protocol/sign-in.js';
+import { parseLink, type ServerAddress } from '../../protocol/invite.js';
+import { type LinkedAccount, SIGN_IN_MS, type SignInOptions } from '../../protocol/sign-in.js';
 import { failurePage } from '../../protocol/sign-in-page.js';
 import type { Client } from '../client.js';
 import { LINKS_PATH, linksSchema } from '../links.js';
 import { checkCanJoin, Membership } from '../membership.js';
-import { ServerApi } from '../server-api.js';
+import { type Call, ServerApi } from '../server-api.js';
+import {
+  finishingCall,
+  inviteFrom,
+  newAttempt,
+  providersAt,
+  SIGN_IN_PATH,
+  startAttempt,
+} from '../sign-in.js';
 import { connectByHttps } from './https.js';
 import { listenOnLoopback } from './loopback.js';
 import type { JoinOptions } from './platform.js';
@@ -33,9 +33,6 @@ export interface BrowserOptions {
 }
 
 export type LoginOptions = JoinOptions & BrowserOptions;
-
-/** It is handed to the system, which would open any other scheme too. */
-const startedSchema = z.object({ url: z.url({ protocol: /^https?$/ }) });
 
 /** Reads a sign-in link, or the address of a server whose certificate a public authority signed. */
 function addressIn(server: string): ServerAddress {
@@ -78,18 +75,17 @@ async function throughBrowser<T>(
   api: ServerApi,
   path: string,
   options: BrowserOptions,
-  finish: (call: { method: 'POST'; path: string; body: unknown }) => Promise<T>,
+  finish: (call: Call) => Promise<T>,
 ): Promise<T> {
   if (typeof options?.openBrowser !== 'function') {
     throw new SoPaLError('bad-argument', 'openBrowser must be a function');
   }
-  const [state, verifier] = [toBase64Url(randomBytes(32)), toBase64Url(randomBytes(32))];
-  const loopback = await listenOnLoopback(state);
+  const attempt = newAttempt();
+  const loopback = await listenOnLoopback(attempt.state);
   let ended = false;
   const visit = async (): Promise<string> => {
     const { provider } = options;
-    const body = { provider, state, challenge: challengeOf(verifier), port: loopback.port };
-    const { url } = await api.json({ method: 'POST', path: `${path}/start`, body }, startedSchema);
+    const url = await startAttempt(api, path, attempt, { provider, port: loopback.port });
     // Opening may not return until the page has loaded, and the page waits for us.
     const opened = (async () => ended || options.openBrowser(url))().catch((error: unknown) => {
       throw wrapError('cannot-open-browser', 'cannot open the browser', error);
@@ -97,8 +93,8 @@ async function throughBrowser<T>(
     return Promise.race([loopback.answer, opened.then(() => loopback.answer)]);
   };
   try {
-    const body = { answer: await unlessEnded(visit, options), verifier };
-    const result = await finish({ method: 'POST', path: `${path}/finish`, body });
+    const answer = await unlessEnded(visit, options);
+    const result = await finish(finishingCall(path, answer, attempt.verifier));
     loopback.close({ title: 'You are signed in', text: 'Close this page and go back to the app.' });
     return result;
   } catch (error) {
@@ -110,8 +106,7 @@ async function throughBrowser<T>(
 
 /** A group's name and its providers. With none, it is joined by invite alone. */
 export async function signInOptions(server: string): Promise<SignInOptions> {
-  const api = new ServerApi(connectByHttps, addressIn(server));
-  return api.json({ method: 'GET', path: '/v1/sign-in' }, signInOptionsSchema);
+  return providersAt(new ServerApi(connectByHttps, addressIn(server)));
 }
 
 /** @internal */
@@ -119,10 +114,9 @@ export async function login(server: string, options: LoginOptions): Promise<Memb
   const api = new ServerApi(connectByHttps, addressIn(server));
   const platform = nodePlatform(options);
   await checkCanJoin(platform);
-  return throughBrowser(api, '/v1/sign-in', options, async (call) => {
-    const { token } = await api.json(call, z.object({ token: z.string() }));
-    return Membership.join(formatLink({ ...api.address, token }), platform);
-  });
+  return throughBrowser(api, SIGN_IN_PATH, options, async (call) =>
+    Membership.join(await inviteFrom(api, call), platform),
+  );
 }
 
 /** Links an account, in place of any other at that provider. Returns all that are linked. */

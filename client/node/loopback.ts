@@ -1,8 +1,8 @@
 // Waits on loopback for a browser that brings a provider's answer (RFC 8252, section 7.3).
 import { once } from 'node:events';
-import { createServer, type ServerResponse } from 'node:http';
+import { createServer, type RequestListener, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { wrapError } from '../../protocol/errors.js';
+import { codeOf, wrapError } from '../../protocol/errors.js';
 import { CALLBACK_PATH } from '../../protocol/sign-in.js';
 import { failurePage, PAGE_HEADERS, type Page, renderPage } from '../../protocol/sign-in-page.js';
 
@@ -19,35 +19,55 @@ function show(response: ServerResponse, page: Page): void {
   response.end(renderPage(page));
 }
 
+/**
+ * Listens on one port at 127.0.0.1 and, where there is IPv6, at ::1. A browser may take either for
+ * `localhost`, so no other program may have the port at one of them.
+ */
+async function listenAtBoth(answer: RequestListener, tries = 5): Promise<Server[]> {
+  const [four, six] = [createServer(answer), createServer(answer)];
+  await once(four.listen(0, '127.0.0.1'), 'listening');
+  try {
+    await once(six.listen((four.address() as AddressInfo).port, '::1'), 'listening');
+    return [four, six];
+  } catch (error) {
+    if (codeOf(error) !== 'EADDRINUSE') return [four];
+    four.close();
+    if (tries === 1) throw error;
+    return listenAtBoth(answer, tries - 1);
+  }
+}
+
 export async function listenOnLoopback(state: string): Promise<Loopback> {
   const waiting: ServerResponse[] = [];
-  const server = createServer();
+  let answered: (query: string) => void;
   const answer = new Promise<string>((resolve) => {
-    server.on('request', ({ url = '' }, response) => {
-      const query = url.startsWith(`${CALLBACK_PATH}?`) ? url.slice(CALLBACK_PATH.length + 1) : '';
-      if (new URLSearchParams(query).get('state') !== state) {
-        return show(response, failurePage('this answer belongs to another sign-in'));
-      }
-      waiting.push(response);
-      resolve(query);
-    });
+    answered = resolve;
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening').catch((error: unknown) => {
+  const servers = await listenAtBoth(({ url = '' }, response) => {
+    const query = url.startsWith(`${CALLBACK_PATH}?`) ? url.slice(CALLBACK_PATH.length + 1) : '';
+    if (new URLSearchParams(query).get('state') !== state) {
+      return show(response, failurePage('this answer belongs to another sign-in'));
+    }
+    waiting.push(response);
+    answered(query);
+  }).catch((error: unknown) => {
     throw wrapError('cannot-listen', 'cannot listen for the browser', error);
   });
   return {
-    port: (server.address() as AddressInfo).port,
+    port: (servers[0]!.address() as AddressInfo).port,
     answer,
     close(page) {
-      server.close();
+      for (const server of servers) server.close();
       const sent = waiting
         .filter((response) => !response.destroyed)
         .map((response) => {
           show(response, page);
           return once(response, 'close');
         });
-      // Browsers open connections ahead of need, which would keep the process alive.
-      void Promise.allSettled(sent).then(() => server.closeAllConnections());
+      for (const server of servers) {
+        // Browsers open connections ahead of need, which would keep the process alive.
+        void Promise.allSettled(sent).then(() => server.closeAllConnections());
+      }
     },
   };
 }

@@ -1,5 +1,6 @@
 // Changes to the sign-in providers, with their lines in the log.
 
+import { isIP } from 'node:net';
 import { formatLink } from '../../protocol/invite.js';
 import { CALLBACK_PATH } from '../../protocol/sign-in.js';
 import type { Store } from '../db/store.js';
@@ -16,16 +17,20 @@ import { type Operator, recordAction } from './action-log.js';
 export interface SignInAddresses {
   /** What the operator registers with a provider, by where the browser is sent back to. */
   redirectUris: { server: string; device: string };
+  /** Why a provider may refuse the server's. */
+  redirectWarning: string | null;
   /** What they give to members. */
   signInLink: string;
 }
 
+const RAW_ADDRESS =
+  'Google and some others refuse an IP address as a redirect address. For sign-in from phones, give the server a name with --domain or --public-url.';
+
 export async function signInAddresses(store: Store): Promise<SignInAddresses> {
+  const server = await redirectUriOf(store);
   return {
-    redirectUris: {
-      server: await redirectUriOf(store),
-      device: `http://127.0.0.1${CALLBACK_PATH}`,
-    },
+    redirectUris: { server, device: `http://127.0.0.1${CALLBACK_PATH}` },
+    redirectWarning: isIP(new URL(server).hostname.replace(/^\[|\]$/g, '')) ? RAW_ADDRESS : null,
     signInLink: formatLink(await addressOf(store)),
   };
 }

@@ -5,6 +5,9 @@ import type { Writer } from '../db/store.js';
 import { claim, holderOf } from '../group/identifiers.js';
 import type { Holder, PersonRow } from '../group/people.js';
 import { personNumbered } from '../group/people.js';
+import { refuseShutOut } from '../group/shut-out.js';
+import { refuseSuspended } from '../group/suspension.js';
+import { hashEmail } from '../group/tokens.js';
 import { addOwner, hashesOf, isErased } from './owners.js';
 import type { Provider } from './providers.js';
 import type { SignedIn } from './sources/source.js';
@@ -52,7 +55,7 @@ async function adopt(writer: Writer, person: number, account: SignedIn): Promise
 
 /**
  * The person behind an account, added if they are new. It does not make them a member.
- * @throws {SoPaLError} `not-admitted` or `email-unverified`.
+ * @throws {SoPaLError} `not-admitted`, `suspended` or `email-unverified`.
  */
 export async function admit(
   writer: Writer,
@@ -64,15 +67,20 @@ export async function admit(
     const message = 'you left this group or were removed from it: ask its operator to add you';
     throw new SoPaLError('not-admitted', message);
   }
+  const others = (account.aliases ?? []).map((address) => hashEmail(writer.secret, address));
+  const { subject, email } = hashesOf(writer.secret, account);
+  await refuseShutOut(writer.db, known, [subject, email, ...others]);
   if (known.every(({ joined_at }) => joined_at === null)) checkRule(provider, account, known);
   return adopt(writer, known[0]?.no ?? (await addOwner(writer, account)), account);
 }
 
-/** Makes an account a member's own. @throws {SoPaLError} `account-taken`. */
-export async function admitAs(writer: Writer, member: number, account: SignedIn): Promise<void> {
+/** Makes an account a member's own. @throws {SoPaLError} `account-taken` or `suspended`. */
+export async function admitAs(writer: Writer, member: number, account: SignedIn): Promise<number> {
   const known = await knownAs(writer, account);
   if (known.some(({ no, joined_at }) => no !== member && joined_at !== null)) {
     throw new SoPaLError('account-taken', "that account, or its address, is another member's");
   }
-  await adopt(writer, member, account);
+  // Linking would merge the two, and so lend a member the ties of someone who is shut out.
+  for (const { no } of known) await refuseSuspended(writer.db, no);
+  return (await adopt(writer, member, account)).no;
 }

@@ -9,6 +9,7 @@ import { personNumbered } from '../group/people.js';
 import { readSettings } from '../group/settings.js';
 import { newToken } from '../group/tokens.js';
 import { admit } from './admission.js';
+import { withBestAddress } from './owners.js';
 import { Pending } from './pending.js';
 import { providerRows, redirectUriOf } from './providers.js';
 import { dropIfUnused } from './reports.js';
@@ -102,7 +103,9 @@ export class BrowserFlow {
     try {
       const { provider, connection } = await this.signIn.connect(attempt.provider);
       const account = await connection.signIn(answer, attempt, attempt.verifier);
-      const person = await this.store.write((writer) => admit(writer, provider, account));
+      const person = await this.store.write(async (writer) =>
+        admit(writer, provider, await withBestAddress(writer, account, provider.settings.domains)),
+      );
       const { button, ...words } = await this.#purposes.get(purpose)!.question(data, person);
       const token = newToken();
       const step = { ticket, provider: provider.id, browser };
@@ -128,7 +131,7 @@ export class BrowserFlow {
       const no = await this.signIn.link(
         connected,
         account,
-        async (writer) => (await admit(writer, connected.provider, account)).no,
+        async (writer, chosen) => (await admit(writer, connected.provider, chosen)).no,
       );
       const confirmed = await personNumbered(this.store.read, no);
       return await this.#purposes.get(purpose)!.finish(data, confirmed!);

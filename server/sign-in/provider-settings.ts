@@ -1,7 +1,6 @@
 // A provider's settings: its source's own, and those that every provider has.
 import type { z } from 'zod';
 import { SoPaLError } from '../../protocol/errors.js';
-import { CALLBACK_PATH } from '../../protocol/sign-in.js';
 import { SOURCES } from './sources/index.js';
 import {
   choice,
@@ -26,6 +25,7 @@ export interface ProviderSettings extends Record<string, SettingValue | undefine
   domains: string[];
   /** Absent where the provider can only send the browser back to the server. */
   returnTo?: 'device' | 'server';
+  loopbackHost?: string;
 }
 
 const admission = {
@@ -48,13 +48,29 @@ const admission = {
 const returnTo = choice(
   {
     label: 'After sign-in, the browser goes to',
-    help: "Phones at a kiosk always go to the server's address, so register that for them.",
+    help: "Phones always go to the server's address, so register that for them.",
   },
   {
-    device: `The member's computer: register http://127.0.0.1${CALLBACK_PATH}`,
+    device: "The member's computer",
     server: 'The server, which needs a certificate that browsers trust',
   },
 );
+
+function loopbackHost(usual: string): z.ZodType<string> {
+  const help = 'As in the redirect address that you registered.';
+  return choice(
+    { label: "Name of the member's computer", help, advanced: true },
+    { [usual]: usual, '127.0.0.1': '127.0.0.1', localhost: 'localhost' },
+  );
+}
+
+/** By which name a provider sends the browser back to a member's computer. */
+export function loopbackHostOf(provider: {
+  kind: string;
+  settings: { loopbackHost?: unknown };
+}): string {
+  return String(provider.settings.loopbackHost ?? sourceOf(provider.kind).loopback ?? '127.0.0.1');
+}
 
 /** @throws {SoPaLError} `bad-setting`. */
 export function sourceOf(kind: string): Source {
@@ -67,7 +83,8 @@ export function sourceOf(kind: string): Source {
 
 function schemaOf(kind: string): z.ZodObject {
   const { settings, loopback } = sourceOf(kind);
-  return settings.extend({ ...admission, ...(loopback && { returnTo }) });
+  const returning = loopback && { returnTo, loopbackHost: loopbackHost(loopback) };
+  return settings.extend({ ...admission, ...returning });
 }
 
 export function providerKinds(): ProviderKind[] {

@@ -5,11 +5,13 @@ import type { Store, Writer } from '../db/store.js';
 import { type Access, LEASE_MS } from './accounts.js';
 import { replaceReports, TOKEN_REVOKED } from './reports.js';
 import { seal, unseal } from './seal.js';
-import { RateLimited } from './sources/api.js';
+import { RateLimited } from './sources/retry.js';
 import type { Account, Connection } from './sources/source.js';
 
 const HOUR_MS = 3_600_000;
 const REFRESH_MS = 24 * HOUR_MS;
+/** How long a report lasts once the token that would renew it has died. */
+const LAPSE_MS = 14 * 24 * HOUR_MS;
 /** A token that expires sooner than this might not last a fetch. */
 const MARGIN_MS = 5 * 60_000;
 
@@ -32,6 +34,7 @@ export async function takeDueAccount(store: Store): Promise<Row | undefined> {
       .selectFrom('accounts')
       .selectAll()
       .where('due_at', '<=', store.now())
+      .where('person', 'not in', db.selectFrom('suspensions').select('person'))
       .orderBy('due_at')
       .limit(1)
       .executeTakeFirst();
@@ -41,6 +44,33 @@ export async function takeDueAccount(store: Store): Promise<Row | undefined> {
     if (row) await update(writer, row.id, { due_at: writer.now + LEASE_MS });
     return row;
   });
+}
+
+/** Drops what was reported for those whose tokens have died, once it is too old to rely on. */
+export async function lapseReports(store: Store): Promise<void> {
+  const lapsed = (db: Writer['db']): Promise<Pick<Row, 'provider' | 'person'>[]> =>
+    db
+      .selectFrom('accounts')
+      .select(['provider', 'person'])
+      .where('due_at', 'is', null)
+      .where('fetched_at', '<=', store.now() - LAPSE_MS)
+      .where(({ exists, selectFrom }) =>
+        exists(
+          selectFrom('reported_ties')
+            .select('other')
+            .whereRef('reported_ties.person', '=', 'accounts.person')
+            .whereRef('reported_ties.provider', '=', 'accounts.provider'),
+        ),
+      )
+      .limit(20)
+      .execute();
+  while ((await lapsed(store.read)).length > 0) {
+    await store.write(async (writer) => {
+      for (const { provider, person } of await lapsed(writer.db)) {
+        await replaceReports(writer, provider, person, []);
+      }
+    });
+  }
 }
 
 async function fetchTies(store: Store, row: Row, connection: Connection): Promise<Account[]> {
@@ -64,7 +94,9 @@ async function fetchTies(store: Store, row: Row, connection: Connection): Promis
 function afterFailure(error: SoPaLError, now: number): Partial<Row> {
   const { code, message } = error;
   if (code === 'token-revoked' || code === 'grant-refused') {
-    return { tokens: null, due_at: null, problem: JSON.stringify(TOKEN_REVOKED) };
+    const number = / \(AADSTS\d+\)$/.exec(message)?.[0] ?? '';
+    const problem = { ...TOKEN_REVOKED, message: TOKEN_REVOKED.message + number };
+    return { tokens: null, due_at: null, problem: JSON.stringify(problem) };
   }
   const asked = error instanceof RateLimited ? error.waitMs : HOUR_MS;
   const waitMs = Math.round(Math.min(Math.max(asked, 60_000), 7 * REFRESH_MS));
@@ -87,7 +119,8 @@ export async function refreshAccount(
       const due_at = now + Math.round(REFRESH_MS * (0.9 + 0.2 * Math.random()));
       const next = connection.ties ? { due_at } : { due_at: null, tokens: null };
       const person = await update(writer, row.id, { ...next, fetched_at: now, problem: null });
-      if (person !== undefined) await replaceReports(writer, row.provider, person, accounts);
+      if (person === undefined) return;
+      await replaceReports(writer, row.provider, person, accounts, Boolean(connection.ties));
     });
     return undefined;
   } catch (error) {

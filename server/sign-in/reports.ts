@@ -4,8 +4,11 @@ import type { Writer } from '../db/store.js';
 import { erasePerson } from '../group/erasure.js';
 import { claim, holderOf } from '../group/identifiers.js';
 import { addTie, sourceNumber, tieOf, withdrawTie } from '../group/ties.js';
-import { addOwner, hashesOf, isErased } from './owners.js';
+import { addOwner, hashesOf, isErased, withBestAddress } from './owners.js';
 import type { Account } from './sources/source.js';
+
+/** A report that could not be renewed for this long gives way to a fresh one. */
+const STALE_MS = 3 * 24 * 3_600_000;
 
 export const TOKEN_REVOKED = {
   code: 'token-revoked',
@@ -13,7 +16,8 @@ export const TOKEN_REVOKED = {
 };
 
 /** The person behind an account that a provider named, unless they are to be kept out. */
-async function personOf(writer: Writer, account: Account): Promise<number | undefined> {
+async function personOf(writer: Writer, named: Account): Promise<number | undefined> {
+  const account = await withBestAddress(writer, named);
   const { subject, email } = hashesOf(writer.secret, account);
   const owner = await holderOf(writer.db, subject);
   if (owner) return owner.no;
@@ -49,13 +53,15 @@ export async function dropIfUnused(writer: Writer, person: number): Promise<void
 
 /**
  * Replaces all that a provider has said of one person's ties, so `accounts` must be whole. A tie
- * that the provider still reports for its other end stays.
+ * that the provider still reports for its other end stays, unless `accounts` is fresh from the
+ * provider and the other's report can no longer be renewed.
  */
 export async function replaceReports(
   writer: Writer,
   provider: string,
   person: number,
   accounts: Account[],
+  fresh = false,
 ): Promise<void> {
   const { db } = writer;
   const source = await sourceNumber(writer, 'provider', provider);
@@ -75,17 +81,48 @@ export async function replaceReports(
     await db.insertInto('reported_ties').values({ provider, person, other }).execute();
     await addTie(writer, tieOf(person, other), source);
   }
-  for (const other of before) {
-    await db
+  const forget = (by: number, of: number): Promise<unknown> =>
+    db
       .deleteFrom('reported_ties')
       .where('provider', '=', provider)
-      .where('person', '=', person)
-      .where('other', '=', other)
+      .where('person', '=', by)
+      .where('other', '=', of)
       .execute();
+  for (const other of fresh ? await staleReporters(writer, provider, person) : []) {
+    if (now.has(other)) continue;
+    await forget(other, person);
+    backed.delete(other);
+    before.add(other);
+  }
+  for (const other of before) {
+    await forget(person, other);
     if (backed.has(other)) continue;
     await withdrawTie(writer, tieOf(person, other), source);
     await dropIfUnused(writer, other);
   }
+}
+
+/** Those who named `person`, and whose own token has died or has long given nothing. */
+async function staleReporters(
+  { db, now }: Writer,
+  provider: string,
+  person: number,
+): Promise<number[]> {
+  const rows = await db
+    .selectFrom('reported_ties')
+    .innerJoin('accounts', (join) =>
+      join
+        .onRef('accounts.person', '=', 'reported_ties.person')
+        .onRef('accounts.provider', '=', 'reported_ties.provider'),
+    )
+    .select(['accounts.person', 'tokens', 'fetched_at'])
+    .where('accounts.provider', '=', provider)
+    .where('other', '=', person)
+    .where('problem', 'is not', null)
+    .execute();
+  return rows
+    .filter(({ tokens, fetched_at }) => tokens === null || (fetched_at ?? 0) < now - STALE_MS)
+    .map((row) => row.person);
 }
 
 /** Withdraws every tie that a provider gave a person, whichever end it was reported for. */

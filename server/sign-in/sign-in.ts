@@ -4,8 +4,9 @@ import { codeOf } from '../../protocol/errors.js';
 import type { Tables } from '../db/schema.js';
 import type { Store, Writer } from '../db/store.js';
 import { saveAccount } from './accounts.js';
+import { withBestAddress } from './owners.js';
 import { connectTo, openProvider, type Provider, requireProvider } from './providers.js';
-import { refreshAccount, takeDueAccount } from './refresh.js';
+import { lapseReports, refreshAccount, takeDueAccount } from './refresh.js';
 import type { Connection, SignedIn } from './sources/source.js';
 import { openWeb } from './sources/web.js';
 
@@ -22,6 +23,8 @@ export interface Connected {
 
 /** A running server's dealings with providers. */
 export class SignIn {
+  /** How long a device's request waits for a provider. The device itself hangs up after 30 s. */
+  patienceMs = 20_000;
   readonly #stop = new AbortController();
   readonly #connected = new Map<string, Connected & { version: string }>();
   readonly #fetches = new Set<Promise<void>>();
@@ -51,11 +54,13 @@ export class SignIn {
   async link(
     { provider, connection }: Connected,
     account: SignedIn,
-    whose: (writer: Writer) => Promise<number>,
+    whose: (writer: Writer, account: SignedIn) => Promise<number>,
   ): Promise<number> {
-    const row = await this.store.write(async (writer) =>
-      saveAccount(writer, provider.id, await whose(writer), account, Boolean(connection.ties)),
-    );
+    const row = await this.store.write(async (writer) => {
+      const chosen = await withBestAddress(writer, account, provider.settings.domains);
+      const person = await whose(writer, chosen);
+      return saveAccount(writer, provider.id, person, chosen, Boolean(connection.ties));
+    });
     if (connection.ties) {
       await Promise.race([this.#refresh(row), delay(FIRST_FETCH_MS, undefined, { ref: false })]);
     }
@@ -65,6 +70,7 @@ export class SignIn {
   /** Reads the ties of every account whose time has come, one after another. */
   refreshDue(): Promise<void> {
     const round = async (): Promise<void> => {
+      await lapseReports(this.store);
       while (!this.#stop.signal.aborted) {
         const row = await takeDueAccount(this.store);
         if (!row) return;

@@ -5,8 +5,10 @@ import { connectByHttps } from '../../client/node/https.js';
 import { ServerApi } from '../../client/server-api.js';
 import { formatLink } from '../../protocol/invite.js';
 import { challengeOf } from '../../protocol/sign-in.js';
+import { removePeople } from '../../server/console/people.js';
 import { erasePerson } from '../../server/group/erasure.js';
 import { requirePerson } from '../../server/group/people.js';
+import { BY_OPERATOR, reinstate, suspend } from '../../server/group/suspension.js';
 import { newToken } from '../../server/group/tokens.js';
 import { EntraStandIn, OTHER_TENANT, worker } from '../sources/stand-ins/entra.js';
 import { LinkedInStandIn } from '../sources/stand-ins/linkedin.js';
@@ -231,3 +233,33 @@ describe("the server's own checks, with a provider that knows no PKCE", () => {
     expect(await finish(body, other)).toHaveProperty('token');
   });
 });
+
+describe.each([{ admit: 'anyone' }, { admit: 'domains', domains: 'example.com' }])(
+  'under %o',
+  (settings) => {
+    const CHANGES = [{}, { sub: 'new' }, { email: 'new@example.com' }];
+
+    test('someone suspended cannot sign in until that ends', async () => {
+      const { group, standIn } = await start(settings);
+      await logIn(group);
+      const { no } = await requirePerson(group.store.read, 'ada@example.com');
+      await group.store.write((writer) => suspend(writer, [no], BY_OPERATOR));
+      for (const change of CHANGES) {
+        standIn.user = claimsOf('ada', change);
+        await expect(logIn(group)).rejects.toEqual(withCode('suspended'));
+      }
+      await group.store.write((writer) => reinstate(writer, [no], 'operator'));
+      expect((await logIn(group)).status.me.id).toBe('ada@example.com');
+    });
+
+    test('nor can someone whom the operator removed', async () => {
+      const { group, standIn } = await start(settings);
+      await logIn(group);
+      await removePeople(group.store, { via: 'command', name: 'root' }, ['ada@example.com']);
+      for (const change of CHANGES) {
+        standIn.user = claimsOf('ada', change);
+        await expect(logIn(group)).rejects.toEqual(withCode('not-admitted'));
+      }
+    });
+  },
+);

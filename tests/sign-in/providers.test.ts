@@ -39,6 +39,8 @@ test('admits the roster by default, and neither shows nor stores the secret as i
       admit: 'roster',
       domains: [],
       returnTo: 'device',
+      loopbackHost: '127.0.0.1',
+      trustAddresses: false,
     },
     secretsSet: ['clientSecret'],
     accounts: 0,

@@ -1,6 +1,8 @@
 import { pino } from 'pino';
 import { expect, test } from 'vitest';
 import { linkAccount, linkedAccounts } from '../../client/index.js';
+import { requirePerson } from '../../server/group/people.js';
+import { BY_OPERATOR, suspend } from '../../server/group/suspension.js';
 import { listProviders, saveProvider } from '../../server/sign-in/providers.js';
 import { EntraStandIn, worker } from '../sources/stand-ins/entra.js';
 import { coder, GitHubStandIn } from '../sources/stand-ins/github.js';
@@ -45,7 +47,7 @@ test('reads the ties again after about a day, and forgets those no longer tied',
 
 test.each([
   ['provider-failed', { body: { message: 'an error under HTTP 200' } }],
-  ['provider-unreachable', { cut: true }],
+  ['provider-unreachable', { cut: true, times: 2 }],
   ['permission-missing', { status: 403 }],
   ['rate-limited', { status: 429, headers: { 'retry-after': '3000' } }],
   ['foreign-link', { body: [], headers: { link: '<http://127.0.0.1:1/next>; rel="next"' } }],
@@ -128,4 +130,34 @@ test("drops a source's ties and tokens once the operator turns them off", async 
   expect(await tiesIn(group)).toEqual(ALL);
   const query = group.store.read.selectFrom('accounts').select('tokens');
   expect(await query.where('provider', '=', 'entra').execute()).toEqual([{ tokens: null }]);
+});
+
+test('what was reported under a token that has died lapses after two weeks', async () => {
+  const { group, github, pass } = await start({ expiring: true });
+  github.revokeTokens();
+  await pass(27);
+  await pass(12 * 24);
+  expect(await tiesIn(group)).toEqual(ALL);
+  await pass(24);
+  expect([await tiesIn(group), await idsIn(group)]).toEqual([[], ['ada@example.com']]);
+});
+
+test("and meanwhile gives way to a colleague's fresh report", async () => {
+  const { group, github, accounts, pass } = await start({ expiring: true });
+  github.revokeTokens();
+  await pass(27);
+  accounts[1].follows = [];
+  for (const user of [accounts[1], accounts[2]]) {
+    github.user = user;
+    await logIn(group);
+  }
+  expect(await tiesIn(group)).toEqual(['ada-cy', 'ada-di']);
+});
+
+test('reads nothing for someone who is suspended', async () => {
+  const { group, pass, fetches } = await start();
+  const { no } = await requirePerson(group.store.read, 'ada@example.com');
+  await group.store.write((writer) => suspend(writer, [no], BY_OPERATOR));
+  await pass(27);
+  expect(fetches()).toBe(1);
 });

@@ -15,7 +15,8 @@ export class Visitor {
   /** One request. `form` makes it a POST. */
   async step(url, form) {
     const target = new URL(url);
-    if (target.hostname !== '127.0.0.1') throw new Error(`${target.host} is not on loopback`);
+    if (!['127.0.0.1', 'localhost', '[::1]'].includes(target.hostname))
+      throw new Error(`${target.host} is not on loopback`);
     const response = await new Promise((resolve, reject) => {
       const headers = { cookie: this.cookie, 'content-type': 'application/x-www-form-urlencoded' };
       const options = { method: form ? 'POST' : 'GET', headers, rejectUnauthorized: false };

@@ -23,10 +23,11 @@ test('keys an account on tenant and object ID, as Graph does', async () => {
   });
 });
 
-test.each([false, undefined])('takes no address when xms_edov is %s', async (xms_edov) => {
+test.each([false, undefined])('takes no email when xms_edov is %s', async (xms_edov) => {
   const { signIn, standIn } = await start();
-  standIn.claims = { xms_edov, email_verified: true };
-  expect(await signIn()).toMatchObject({ email: null, domain: null });
+  standIn.claims = { xms_edov, email: 'chief@example.org', email_verified: true };
+  const { email, aliases } = await signIn();
+  expect([email, aliases]).toEqual(['ada@example.com', undefined]);
 });
 
 test.each([[[TENANT]], [[TENANT, THIRD_TENANT]]])('admits only the tenants %j', async (tenants) => {
@@ -68,14 +69,18 @@ test.each([
   expect(await (await start([...team, worker('grace')])).ties()).toHaveLength(count);
 });
 
-test("takes a colleague's address only in the domain of their principal name", async () => {
-  const userPrincipalName = 'eve_example.org#EXT#@sample.onmicrosoft.com';
+test("takes a colleague's address only in a domain that the tenant has proved", async () => {
   const { ties } = await start([
     worker('ada'),
-    worker('eve', 'ada', { mail: 'chief@example.org', userPrincipalName }),
+    worker('eve', 'ada', { mail: 'chief@example.org' }),
+    worker('cy', 'ada', { mail: 'cy@example.net' }),
     worker('bob', 'ada', { mail: null }),
   ]);
-  expect((await ties()).map(({ email }) => email)).toEqual([null, null]);
+  expect((await ties()).map(({ email }) => email)).toEqual([
+    'eve@example.com',
+    'cy@example.net',
+    'bob@example.com',
+  ]);
 });
 
 test('tells having no manager from any other 404', async () => {

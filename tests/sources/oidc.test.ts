@@ -12,16 +12,19 @@ async function start(fields = {}, overrides = {}) {
   return { standIn, ...connect('oidc', standIn, overrides) };
 }
 
-test.each([{}, { userInfoOnly: true }, { basicOnly: true }])('signs in (%o)', async (fields) => {
-  const { standIn, signIn, connection } = await start(fields);
-  expect(await signIn()).toMatchObject({
-    subject: `oidc:${standIn.url}#u1`,
-    name: 'Ada Example',
-    email: 'ada@example.com',
-    domain: 'example.com',
-  });
-  expect(connection.ties).toBeUndefined();
-});
+test.each([{}, { userInfoOnly: true }, { lists: ['client_secret_basic'] }])(
+  'signs in (%o)',
+  async (fields) => {
+    const { standIn, signIn, connection } = await start(fields);
+    expect(await signIn()).toMatchObject({
+      subject: `oidc:${standIn.url}#u1`,
+      name: 'Ada Example',
+      email: 'ada@example.com',
+      domain: 'example.com',
+    });
+    expect(connection.ties).toBeUndefined();
+  },
+);
 
 test('sends a PKCE challenge, a state and a nonce, and keeps the secret from the browser', async () => {
   const { url, attempt } = await (await start()).authorize();

@@ -52,15 +52,16 @@ function Redirect({ label, address }: { label: string; address: string }): JSX.E
   );
 }
 
-interface ProviderFormProps extends Editing {
-  redirectUris: Answer<'providers'>['redirectUris'];
+interface ProviderFormProps
+  extends Editing,
+    Pick<Answer<'providers'>, 'redirectUris' | 'redirectWarning'> {
   onSaved(): Promise<void>;
   onCancel(): void;
 }
 
 /** A form made from the provider's own description of its settings. */
 export function ProviderForm(props: ProviderFormProps): JSX.Element {
-  const { id, kind, saved, redirectUris, onSaved, onCancel } = props;
+  const { id, kind, saved, redirectUris, redirectWarning, onSaved, onCancel } = props;
   const [label, setLabel] = useState(saved?.label ?? kind.label);
   const [settings, setSettings] = useState(() =>
     Object.fromEntries(
@@ -98,7 +99,7 @@ export function ProviderForm(props: ProviderFormProps): JSX.Element {
     <Section title={kind.label} lead={kind.summary}>
       {settings.returnTo === 'device' && (
         <Redirect
-          address={redirectUris.device}
+          address={redirectUris.device.replace('127.0.0.1', String(settings.loopbackHost))}
           label="Register this redirect address with the provider"
         />
       )}
@@ -106,10 +107,11 @@ export function ProviderForm(props: ProviderFormProps): JSX.Element {
         address={redirectUris.server}
         label={
           settings.returnTo === 'device'
-            ? 'And this one, if visitors will sign in at kiosks by phone'
+            ? 'And this one, if people will sign in by phone'
             : 'Register this redirect address with the provider'
         }
       />
+      {redirectWarning && <Notice tone="warning">{redirectWarning}</Notice>}
       <Form submit="Save" run={() => call('saveProvider', input).then(onSaved)} beside={buttons}>
         <TextField
           label="Label"

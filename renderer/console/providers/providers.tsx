@@ -18,7 +18,7 @@ function freeId(kind: string, taken: { id: string }[]): string {
 }
 
 function ProviderList(props: Answer<'providers'> & { thenReload: ThenReload }): JSX.Element {
-  const { kinds, providers, redirectUris, signInLink, thenReload } = props;
+  const { kinds, providers, redirectUris, redirectWarning, signInLink, thenReload } = props;
   const [editing, setEditing] = useState<Editing>();
   if (editing) {
     const close = (): void => setEditing(undefined);
@@ -26,6 +26,7 @@ function ProviderList(props: Answer<'providers'> & { thenReload: ThenReload }): 
       <ProviderForm
         {...editing}
         redirectUris={redirectUris}
+        redirectWarning={redirectWarning}
         onCancel={close}
         onSaved={() => thenReload(() => {})().then(close)}
       />

@@ -1,32 +1,14 @@
-// Reading a provider's API with a member's token: retries, rate limits and pages.
+// Reading a provider's API with a token: retries, rate limits and pages.
 import type { z } from 'zod';
 import { SoPaLError } from '../../../protocol/errors.js';
+import { type Passing, passingByStatus, persist } from './retry.js';
 import { type Reply, request, type Web } from './web.js';
 
-const MAX_TRIES = 4;
-const MAX_PAGES = 1000;
-/** A longer wait is left to whoever schedules the next fetch. */
-const MAX_WAIT_MS = 60_000;
+/** Enough for a million people, at Graph's 200 a page. */
+const MAX_PAGES = 5000;
 
-/** The provider wants no more requests for `waitMs`. */
-export class RateLimited extends SoPaLError {
-  constructor(
-    host: string,
-    readonly waitMs: number,
-  ) {
-    super('rate-limited', `${host} is limiting requests; try again later`);
-  }
-}
-
-/** What a reply means. `absent`: there is no such thing. `retry`: the provider stumbled. */
-export type Verdict =
-  | 'ok'
-  | 'absent'
-  | 'revoked'
-  | 'forbidden'
-  | 'retry'
-  | 'failed'
-  | { throttledMs: number | undefined };
+/** What a reply means. `absent`: there is no such thing. */
+export type Verdict = 'ok' | 'absent' | 'revoked' | 'forbidden' | 'failed' | Passing;
 
 export interface ApiOptions {
   /** Requests go to this address's origin and no other. */
@@ -38,21 +20,11 @@ export interface ApiOptions {
   prepare?(url: URL, headers: Headers): void;
 }
 
-/** The wait that `Retry-After` asks for: seconds, perhaps fractional, or a date. */
-export function retryAfterMs(headers: Headers): number | undefined {
-  const value = headers.get('retry-after')?.trim();
-  if (!value) return undefined;
-  const ms = Number.isNaN(Number(value)) ? Date.parse(value) - Date.now() : Number(value) * 1000;
-  return Number.isFinite(ms) ? Math.max(0, ms) : undefined;
-}
-
-function judgeStatus({ status, headers }: Reply): Verdict {
-  if (status === 200) return 'ok';
-  if (status === 401) return 'revoked';
-  if (status === 403) return 'forbidden';
-  const throttledMs = retryAfterMs(headers);
-  if (status === 429 || (status === 503 && throttledMs !== undefined)) return { throttledMs };
-  return status >= 500 ? 'retry' : 'failed';
+function judgeStatus(reply: Reply): Verdict {
+  if (reply.status === 200) return 'ok';
+  if (reply.status === 401) return 'revoked';
+  if (reply.status === 403) return 'forbidden';
+  return passingByStatus(reply) ?? 'failed';
 }
 
 export class Api {
@@ -103,32 +75,27 @@ export class Api {
     if (!link.startsWith(`${origin}/`) && !link.startsWith(`${this.options.base}/`)) {
       throw new SoPaLError('foreign-link', `${host} put its next page on another site`);
     }
-    for (let tries = 1; ; tries++) {
+    const send = (): Promise<Reply> => {
       const url = new URL(link);
       const headers = new Headers({ authorization: `Bearer ${this.options.token}` });
       this.options.prepare?.(url, headers);
-      const reply = await request(this.web, url.href, { headers });
-      const verdict = this.options.judge?.(reply) ?? judgeStatus(reply);
-      if (verdict === 'ok') return reply;
-      if (verdict === 'absent') return undefined;
-      if (verdict === 'revoked') {
-        throw new SoPaLError('token-revoked', `${host} has ended the sign-in; sign in again`);
-      }
-      if (verdict === 'forbidden') {
-        throw new SoPaLError('permission-missing', `${host} has not granted a needed permission`);
-      }
-      const backOffMs = 1000 * 2 ** (tries - 1);
-      if (typeof verdict === 'object') {
-        const waitMs = verdict.throttledMs ?? backOffMs;
-        if (waitMs > MAX_WAIT_MS || tries === MAX_TRIES) throw new RateLimited(host, waitMs);
-        await this.web.sleep(waitMs);
-      } else {
-        if (verdict === 'failed' || tries === MAX_TRIES) {
-          throw this.failure(`an error (HTTP ${reply.status})`);
-        }
-        await this.web.sleep(backOffMs);
-      }
+      return request(this.web, url.href, { headers });
+    };
+    const judge = (reply: Reply): Verdict => this.options.judge?.(reply) ?? judgeStatus(reply);
+    const reply = await persist(this.web, link, send, (one) => {
+      const verdict = judge(one);
+      return verdict === 'retry' || typeof verdict === 'object' ? verdict : undefined;
+    });
+    const verdict = judge(reply);
+    if (verdict === 'ok') return reply;
+    if (verdict === 'absent') return undefined;
+    if (verdict === 'revoked') {
+      throw new SoPaLError('token-revoked', `${host} has ended the sign-in; sign in again`);
     }
+    if (verdict === 'forbidden') {
+      throw new SoPaLError('permission-missing', `${host} has not granted a needed permission`);
+    }
+    throw this.failure(`an error (HTTP ${reply.status})`);
   }
 
   private parse<Body>(reply: Reply | undefined, shape: z.ZodType<Body>): Body {

@@ -62,7 +62,7 @@ function inOAuthTerms(reply: Reply): Reply {
 export const facebook: Source<typeof settings> = {
   label: 'Facebook',
   summary: 'Ties between friends who have both linked Facebook here. It vouches for no address.',
-  loopback: false,
+  loopback: null,
   settings,
   connect({ clientId, clientSecret, friends, version, loginUrl, apiUrl }, web) {
     const base = `${apiUrl}/${version}`;

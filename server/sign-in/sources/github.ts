@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import { Api, retryAfterMs, type Verdict } from './api.js';
+import { Api, type Verdict } from './api.js';
 import { OAuthClient } from './oauth.js';
+import { retryAfterMs } from './retry.js';
 import { secret, text, url } from './settings.js';
-import { type Account, addressOf, domainOf, nameOf, type Source } from './source.js';
+import { type Account, addressOf, domainOf, nameOf, type Source, vouchedFor } from './source.js';
 import type { Reply } from './web.js';
 
 const settings = z.object({
@@ -48,7 +49,7 @@ async function all<Item>(api: Api, path: string, item: z.ZodType<Item>): Promise
 export const github: Source<typeof settings> = {
   label: 'GitHub',
   summary: 'Sign-in with GitHub, and ties between people who follow each other.',
-  loopback: true,
+  loopback: '127.0.0.1',
   settings,
   connect({ clientId, clientSecret, loginUrl, apiUrl }, web) {
     const issuer = `${loginUrl}/login/oauth`;
@@ -76,9 +77,11 @@ export const github: Source<typeof settings> = {
         const { tokens } = await client.redeem(answer, attempt, verifier);
         const api = apiFor(tokens.access);
         const me = await api.get('/user', user);
-        const addresses = await all(api, '/user/emails', address);
-        const email = addressOf(addresses.find((one) => one.primary && one.verified)?.email);
-        return { ...accountOf(me), email, domain: domainOf(email), tokens };
+        const verified = (await all(api, '/user/emails', address))
+          .filter((one) => one.verified)
+          .sort((one, other) => Number(other.primary) - Number(one.primary));
+        const addresses = vouchedFor(verified.map(({ email }) => addressOf(email)));
+        return { ...accountOf(me), ...addresses, domain: domainOf(addresses.email), tokens };
       },
       async ties(token) {
         const api = apiFor(token);

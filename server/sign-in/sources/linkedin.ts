@@ -50,13 +50,14 @@ function nextStart({ elements, paging }: z.infer<typeof page>): number | undefin
 export const linkedin: Source<typeof settings> = {
   label: 'LinkedIn',
   summary: 'Sign-in with LinkedIn, and ties to connections if LinkedIn has approved your app.',
-  loopback: false,
+  loopback: null,
   settings,
   connect({ clientId, clientSecret, connections, loginUrl, apiUrl }, web) {
     const client = new OAuthClient(web, {
       clientId,
       clientSecret,
       server: loginUrl,
+      postsSecret: true,
       scope: `openid profile email${connections ? ' r_1st_connections' : ''}`,
       // LinkedIn returns no nonce, and takes a code verifier for a wrong client secret.
       without: ['pkce', 'nonce'],

@@ -6,6 +6,9 @@ import { codeOf, SoPaLError } from '../../../protocol/errors.js';
 const DENIED = /^(access_denied|user_cancelled_(login|authorize))$/;
 const BAD_CODE = /^(invalid_grant|bad_verification_code|bad_refresh_token)$/;
 const BAD_CLIENT = /^(invalid_client|unauthorized_client|incorrect_client_credentials)$/;
+const SIGN_IN_AGAIN = /^(interaction_required|login_required)$/;
+/** Entra sends these under several of OAuth's errors, `invalid_grant` among them. */
+const NO_CONSENT = /^AADSTS(65001|90094)$/;
 
 const WRONG_CLAIM: Record<string, [code: string, message: string]> = {
   iss: ['wrong-issuer', 'the answer comes from another issuer than the one set up'],
@@ -31,7 +34,17 @@ function shown(code: string): string {
   return /^[\w.-]{1,60}$/.test(code) ? code : 'no reason given';
 }
 
-function explainRefusal(code: string): SoPaLError {
+function explainCode(code: string, number: string): SoPaLError {
+  if (NO_CONSENT.test(number) || code === 'consent_required') {
+    const message = "an administrator has yet to consent to this application's permissions";
+    return new SoPaLError('permission-missing', message);
+  }
+  if (DENIED.test(code)) {
+    return new SoPaLError('sign-in-denied', 'the sign-in was declined at the provider');
+  }
+  if (SIGN_IN_AGAIN.test(code)) {
+    return new SoPaLError('token-revoked', 'the provider wants you to sign in again');
+  }
   if (BAD_CODE.test(code)) {
     return new SoPaLError('grant-refused', 'the provider says this sign-in is used or too old');
   }
@@ -49,15 +62,19 @@ function explainRefusal(code: string): SoPaLError {
   return new SoPaLError('provider-refused', `the provider refused: ${shown(code)}`);
 }
 
+/** Of the description only Entra's number is kept, by which its administrators look things up. */
+function explainRefusal(error: string, description = ''): SoPaLError {
+  const number = /AADSTS\d{1,9}/.exec(description)?.[0] ?? '';
+  const { code, message } = explainCode(error, number);
+  return new SoPaLError(code, number ? `${message} (${number})` : message);
+}
+
 export function explain(error: unknown): SoPaLError {
   const causes = causesOf(error);
   const ours = causes.find((cause) => cause instanceof SoPaLError);
   if (ours) return ours;
-  if (error instanceof AuthorizationResponseError && DENIED.test(error.error)) {
-    return new SoPaLError('sign-in-denied', 'the sign-in was declined at the provider');
-  }
   if (error instanceof AuthorizationResponseError || error instanceof ResponseBodyError) {
-    return explainRefusal(error.error);
+    return explainRefusal(error.error, error.error_description);
   }
   const detail = causes.findLast((cause) => cause instanceof Error)?.message ?? '';
   const claim = failedClaim(error).claim ?? /"(iss|state|nonce|aud)"/.exec(detail)?.[1] ?? '';

@@ -3,6 +3,7 @@ import * as openid from 'openid-client';
 import { z } from 'zod';
 import { codeOf, SoPaLError } from '../../../protocol/errors.js';
 import { explain, failedClaim } from './oauth-errors.js';
+import { type Passing, passingByStatus, persist } from './retry.js';
 import type { Attempt, Connection, Tokens } from './source.js';
 import { type Reply, request, type Web } from './web.js';
 
@@ -20,10 +21,18 @@ export interface Dialect {
   tokenIssuer?(claims: Claims): string;
   /** More parameters for the authorization request. */
   parameters?: Record<string, string>;
+  /** The provider wants the secret in the form, whatever its discovery says. */
+  postsSecret?: boolean;
   without?: ('pkce' | 'nonce')[];
   /** Sends a token request, for a provider that does not take the standard's form. */
   requestToken?(endpoint: string, form: URLSearchParams): Promise<Reply>;
 }
+
+const METHODS = {
+  client_secret_post: openid.ClientSecretPost,
+  client_secret_basic: openid.ClientSecretBasic,
+};
+type Method = keyof typeof METHODS;
 
 const discoveryShape = z.looseObject({
   issuer: z.string(),
@@ -32,7 +41,11 @@ const discoveryShape = z.looseObject({
 });
 
 export class OAuthClient {
-  private discovered?: openid.ServerMetadata;
+  private discovered?: Promise<openid.ServerMetadata>;
+  /** The provider's signing keys, kept until a token does not fit them. */
+  private keys?: Promise<Reply>;
+  /** How the provider last took the secret. */
+  private method?: Method;
 
   constructor(
     private readonly web: Web,
@@ -58,7 +71,6 @@ export class OAuthClient {
     verifier: string,
   ): Promise<{ tokens: Tokens; claims: Claims }> {
     const server = await this.server();
-    const callback = new URL(`${attempt.redirectUri}?${answer}`);
     const checks = {
       expectedState: attempt.state,
       expectedNonce: this.uses('nonce') ? attempt.nonce : undefined,
@@ -69,31 +81,43 @@ export class OAuthClient {
     // the token, the one reply is checked a second time, in full, against that issuer.
     let reply: Promise<Reply> | undefined;
     const check = async (issuer: string): Promise<{ tokens: Tokens; claims: Claims }> => {
+      const callback = new URL(`${attempt.redirectUri}?${answer}`);
+      if (issuer !== server.issuer) callback.searchParams.set('iss', issuer);
       const config = this.configure({ ...server, issuer }, (send) => (reply ??= send()));
       openid.enableNonRepudiationChecks(config);
       const granted = await openid.authorizationCodeGrant(config, callback, checks);
       return { tokens: tokensOf(granted), claims: granted.claims() ?? {} };
     };
-    try {
-      return await check(server.issuer).catch((error) => {
-        const { claim, claims } = failedClaim(error);
-        const issuer = claim === 'iss' && claims && this.dialect.tokenIssuer?.(claims);
-        if (!issuer) throw error;
-        callback.searchParams.set('iss', issuer);
-        return check(issuer);
-      });
-    } catch (error) {
-      throw explain(error);
-    }
+    const verify = (): ReturnType<typeof check> =>
+      check(server.issuer)
+        .catch((error) => {
+          const { claim, claims } = failedClaim(error);
+          const issuer = claim === 'iss' && claims && this.dialect.tokenIssuer?.(claims);
+          if (!issuer) throw error;
+          return check(issuer);
+        })
+        .catch((error) => {
+          throw explain(error);
+        });
+    const known = this.keys;
+    return verify().catch((error) => {
+      if (!known || codeOf(error) !== 'bad-signature') throw error;
+      // The provider may have changed its keys since.
+      if (this.keys === known) this.keys = undefined;
+      return verify();
+    });
   }
 
-  /** The claims at the userinfo endpoint, or none if the provider has no such endpoint. */
+  /** The claims at the userinfo endpoint. None if there is none or, as with AD FS, it refuses us. */
   async userInfo(accessToken: string, sub: string): Promise<Claims> {
-    const server = await this.server();
-    if (!server.userinfo_endpoint) return {};
-    return openid.fetchUserInfo(this.configure(server), accessToken, sub).catch((error) => {
-      throw explain(error);
-    });
+    const { userinfo_endpoint } = await this.server();
+    if (!userinfo_endpoint) return {};
+    const headers = { authorization: `Bearer ${accessToken}` };
+    const { status, body } = await this.get(userinfo_endpoint, { headers });
+    if (status === 401 || status === 403) return {};
+    if (status === 200 && (body as Claims | undefined)?.sub === sub) return body as Claims;
+    const message = `the provider's description of the account cannot be used (HTTP ${status})`;
+    throw new SoPaLError('provider-failed', message);
   }
 
   /** Asks for tokens with no browser involved. */
@@ -137,11 +161,23 @@ export class OAuthClient {
     return !this.dialect.without?.includes(feature);
   }
 
+  private get(url: string, init?: RequestInit): Promise<Reply> {
+    return persist(this.web, url, () => request(this.web, url, init));
+  }
+
   private async server(): Promise<openid.ServerMetadata> {
-    const { server, discoveredIssuer } = this.dialect;
+    const { server } = this.dialect;
     if (typeof server !== 'string') return server;
-    if (this.discovered) return this.discovered;
-    const reply = await request(this.web, `${server}/.well-known/openid-configuration`);
+    this.discovered ??= this.discover(server).catch((error) => {
+      this.discovered = undefined;
+      throw error;
+    });
+    return this.discovered;
+  }
+
+  private async discover(server: string): Promise<openid.ServerMetadata> {
+    const { discoveredIssuer } = this.dialect;
+    const reply = await this.get(`${server}/.well-known/openid-configuration`);
     const found = discoveryShape.safeParse(reply.body).data;
     if (!found) {
       const message = `there is no OpenID Connect provider at ${server} (HTTP ${reply.status})`;
@@ -151,31 +187,85 @@ export class OAuthClient {
       const name = JSON.stringify(found.issuer.slice(0, 200));
       throw new SoPaLError('wrong-issuer', `the provider at ${server} calls itself ${name}`);
     }
-    this.discovered = found as openid.ServerMetadata;
-    return this.discovered;
+    return found as openid.ServerMetadata;
+  }
+
+  private signingKeys(url: string): Promise<Reply> {
+    this.keys ??= this.get(url)
+      .then((reply) => {
+        if (reply.status === 200 && Array.isArray((reply.body as Claims)?.keys)) return reply;
+        const message = `the provider's keys cannot be read (HTTP ${reply.status})`;
+        throw new SoPaLError('provider-failed', message);
+      })
+      .catch((error) => {
+        this.keys = undefined;
+        throw error;
+      });
+    return this.keys;
+  }
+
+  /**
+   * The ways to show the secret, in the order to try them. With none listed it is Basic (OpenID
+   * Connect Discovery 1.0, section 3), but some that list none take the form alone.
+   */
+  private methodsAt(server: openid.ServerMetadata): Method[] {
+    const { postsSecret = typeof this.dialect.server !== 'string' } = this.dialect;
+    if (postsSecret) return ['client_secret_post'];
+    const listed = server.token_endpoint_auth_methods_supported;
+    const offered = (Object.keys(METHODS) as Method[]).filter((one) => listed?.includes(one));
+    return offered.length > 0 ? offered : ['client_secret_basic', 'client_secret_post'];
+  }
+
+  /** Sends a token request. A client may be registered for just one of the ways that are listed. */
+  private async askForTokens(
+    server: openid.ServerMetadata,
+    url: string,
+    form: URLSearchParams,
+  ): Promise<Reply> {
+    const { clientId, clientSecret, requestToken } = this.dialect;
+    const send = async (method: Method): Promise<Reply> => {
+      const [body, headers] = [new URLSearchParams(form), new Headers()];
+      const authenticate = clientSecret ? METHODS[method](clientSecret) : openid.None();
+      await authenticate(server, { client_id: clientId }, body, headers);
+      const once = (): Promise<Reply> =>
+        requestToken?.(url, body) ?? request(this.web, url, { method: 'POST', headers, body });
+      return standardised(await persist(this.web, url, once, passingUnspent));
+    };
+    let first: Reply | undefined;
+    for (const method of this.method ? [this.method] : this.methodsAt(server)) {
+      const reply = await send(method);
+      if (reply.status === 200) this.method = method;
+      if (!clientSecret || !refusesClient(reply)) return reply;
+      first ??= reply;
+    }
+    return first!;
   }
 
   private configure(
     server: openid.ServerMetadata,
     aroundToken = (send: () => Promise<Reply>): Promise<Reply> => send(),
   ): openid.Configuration {
-    const { clientId, clientSecret, requestToken } = this.dialect;
-    const methods = server.token_endpoint_auth_methods_supported;
-    const basicOnly = methods && !methods.includes('client_secret_post');
-    const withSecret = basicOnly ? openid.ClientSecretBasic : openid.ClientSecretPost;
-    const authentication = clientSecret ? withSecret(clientSecret) : openid.None();
-    const config = new openid.Configuration(server, clientId, undefined, authentication);
+    // `askForTokens` authenticates.
+    const config = new openid.Configuration(server, this.dialect.clientId, undefined, () => {});
     // `request` makes the check instead, and exempts loopback alone.
     openid.allowInsecureRequests(config);
-    config[openid.customFetch] = async (url, { method, headers, body }) => {
-      const send = (): Promise<Reply> =>
-        request(this.web, url, { method, headers, body: body as BodyInit });
-      if (!(body instanceof URLSearchParams)) return responseOf(await send());
-      const reply = await aroundToken(requestToken ? () => requestToken(url, body) : send);
-      return responseOf(standardised(reply));
-    };
+    config[openid.customFetch] = async (url, { body }) =>
+      responseOf(
+        body instanceof URLSearchParams
+          ? await aroundToken(() => this.askForTokens(server, url, body))
+          : await this.signingKeys(url),
+      );
     return config;
   }
+}
+
+/** A code works once, and after any other failure it may have been spent. */
+function passingUnspent(reply: Reply): Passing | undefined {
+  return reply.status === 429 || reply.status === 503 ? passingByStatus(reply) : undefined;
+}
+
+function refusesClient({ status, body }: Reply): boolean {
+  return status === 401 || /^invalid_(client|request)$/.test(String((body as Claims).error));
 }
 
 /** GitHub sends errors under HTTP 200, and LinkedIn may leave out the token's type. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Claims, OAuthClient } from './oauth.js';
-import { line, secret, text, url } from './settings.js';
+import { line, secret, text, toggle, url } from './settings.js';
 import { addressOf, domainOf, nameOf, type SignedIn, type Source } from './source.js';
 
 const GOOGLE = 'https://accounts.google.com';
@@ -15,6 +15,13 @@ const settings = z.object({
     { label: 'Client secret', help: 'Leave it empty for a public client.' },
     line().default(''),
   ),
+  trustAddresses: toggle(
+    {
+      label: "Trust the provider's addresses",
+      help: 'For AD FS and others that never mark an address as verified. Only if users cannot set their own.',
+    },
+    false,
+  ),
 });
 
 /** The name and the verified address among OpenID Connect's standard claims. */
@@ -23,7 +30,7 @@ export function profileOf(claims: Claims): Pick<SignedIn, 'name' | 'email' | 'do
   const verified = claims.email_verified === true || claims.email_verified === 'true';
   const email = verified ? addressOf(claims.email) : null;
   const parts = [claims.given_name, claims.family_name].filter(Boolean).join(' ');
-  const name = nameOf(claims.name, parts, claims.preferred_username);
+  const name = nameOf(claims.name, parts, claims.preferred_username, claims.unique_name);
   return { name, email, domain: domainOf(email) };
 }
 
@@ -37,12 +44,18 @@ function googleProfileOf(claims: Claims): ReturnType<typeof profileOf> {
   return profile.domain === 'gmail.com' ? profile : { ...profile, email: null, domain: null };
 }
 
+/** The operator vouches for addresses of which the provider says nothing. AD FS may give only `upn`. */
+function trustedProfileOf(claims: Claims): ReturnType<typeof profileOf> {
+  const { email, upn, email_verified = true } = claims;
+  return profileOf({ ...claims, email: addressOf(email) ?? upn, email_verified });
+}
+
 export const oidc: Source<typeof settings> = {
   label: 'OpenID Connect',
-  summary: 'Sign-in through Google, Okta, Keycloak or any other such provider. It gives no ties.',
-  loopback: true,
+  summary: 'Sign-in through Google, Okta, AD FS or any other such provider. It gives no ties.',
+  loopback: '127.0.0.1',
   settings,
-  connect({ issuer, clientId, clientSecret }, web) {
+  connect({ issuer, clientId, clientSecret, trustAddresses }, web) {
     const google = issuer === GOOGLE;
     const client = new OAuthClient(web, {
       clientId,
@@ -56,12 +69,12 @@ export const oidc: Source<typeof settings> = {
       async signIn(answer, attempt, verifier) {
         const { tokens, claims } = await client.redeem(answer, attempt, verifier);
         const sub = claims.sub as string;
+        const info = 'email_verified' in claims ? {} : await client.userInfo(tokens.access, sub);
         // An address and the flag that vouches for it must come from the same place.
-        const about =
-          'email_verified' in claims
-            ? claims
-            : { ...claims, email: null, ...(await client.userInfo(tokens.access, sub)) };
-        const profile = google ? googleProfileOf(about) : profileOf(about);
+        const about = { ...claims, ...('email_verified' in info && { email: null }), ...info };
+        const profile = (google ? googleProfileOf : trustAddresses ? trustedProfileOf : profileOf)(
+          about,
+        );
         return { subject: `oidc:${issuer}#${sub}`, ...profile, tokens };
       },
     };

@@ -9,6 +9,8 @@ export interface Account {
   name: string | null;
   /** In lower case. Null unless the provider vouches that the address is this person's. */
   email: string | null;
+  /** More addresses that it vouches for in the same way. */
+  aliases?: string[];
 }
 
 /** The account that has just signed in. */
@@ -56,8 +58,8 @@ export interface Source<Settings extends z.ZodObject = z.ZodObject> {
   label: string;
   /** One sentence for an operator who is choosing a source. */
   summary: string;
-  /** Whether the provider can send a browser back to any port on loopback (RFC 8252, 7.3). */
-  loopback: boolean;
+  /** The name of loopback at which the provider takes any port (RFC 8252, 7.3), if it has one. */
+  loopback: '127.0.0.1' | 'localhost' | null;
   /** Made of the builders in settings.ts, so that a form can be drawn from it. */
   settings: Settings;
   connect(settings: z.output<Settings>, web: Web): Connection;
@@ -69,6 +71,17 @@ export function addressOf(value: unknown): string | null {
   // A provider vouches for the exact text, so none of a file's wrappings is taken off.
   const address = value.toLowerCase();
   return parseEmail(value) === address ? address : null;
+}
+
+/** Every address that is vouched for, the main one first. */
+export function addressesOf({ email, aliases = [] }: Account): string[] {
+  return email === null ? aliases : [email, ...aliases];
+}
+
+/** An account's `email` and `aliases`, from addresses that may be missing or repeated. */
+export function vouchedFor(addresses: (string | null)[]): Pick<Account, 'email' | 'aliases'> {
+  const [email = null, ...aliases] = new Set(addresses.filter((address) => address !== null));
+  return aliases.length > 0 ? { email, aliases } : { email };
 }
 
 export function domainOf(address: string | null): string | null {

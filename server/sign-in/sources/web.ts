@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { SoPaLError, wrapError } from '../../../protocol/errors.js';
+import { fetchOutside } from '../../../system/fetch.js';
 import { isSafeUrl } from './settings.js';
 
 const TIMEOUT_MS = 20_000;
@@ -23,7 +24,7 @@ export interface Reply {
 /** The real network, until `signal` aborts. */
 export function openWeb(signal: AbortSignal): Web {
   return {
-    fetch: (url, init) => fetch(url, init),
+    fetch: fetchOutside,
     sleep: (ms) => delay(ms, undefined, { signal }),
     signal,
   };

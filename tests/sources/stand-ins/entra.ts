@@ -3,6 +3,8 @@ import { CLIENT, pageOf, StandIn } from './base.js';
 export const TENANT = '11111111-aaaa-4aaa-8aaa-111111111111';
 export const OTHER_TENANT = '22222222-bbbb-4bbb-8bbb-222222222222';
 
+const DOMAINS = ['example.com', 'example.net'];
+
 /** A directory entry. `manager` is another's id. */
 export function worker(id, manager, fields = {}) {
   const mail = `${id}@example.com`;
@@ -32,9 +34,13 @@ export class EntraStandIn extends StandIn {
       });
     });
     app.get('/keys', (_, response) => response.json(this.jwks()));
-    app.get('/:tenant/oauth2/v2.0/authorize', (request, response) =>
-      this.authorize(request, response),
-    );
+    app.get('/:tenant/oauth2/v2.0/authorize', (request, response) => {
+      // Only for `localhost` may the port differ from the registered one.
+      if (request.query.redirect_uri.startsWith('http://127.0.0.1')) {
+        return response.status(400).send('AADSTS50011');
+      }
+      this.authorize(request, response);
+    });
     app.post('/:tenant/oauth2/v2.0/token', ({ body }, response) => this.token(body, response));
 
     app.use('/v1.0', (request, response, next) => {
@@ -45,6 +51,9 @@ export class EntraStandIn extends StandIn {
       response.locals.me = grant.user;
       next();
     });
+    app.get('/v1.0/organization', (_, response) =>
+      response.json({ value: [{ verifiedDomains: DOMAINS.map((name) => ({ name })) }] }),
+    );
     app.get('/v1.0/me/manager', (_, response) => {
       const manager = this.directory.find(({ id }) => id === response.locals.me.manager);
       if (manager) return response.json(entryOf(manager));
@@ -67,15 +76,16 @@ export class EntraStandIn extends StandIn {
     }
     const grant = this.redeem(form);
     if (!grant) return response.status(400).json({ error: 'invalid_grant' });
-    const { id, tid, mail, displayName } = grant.user;
+    const { id, tid, mail, displayName, userPrincipalName, userType } = grant.user;
     const id_token = this.idToken({
       iss: `${this.url}/${tid}/v2.0`,
       sub: `pairwise-${id}`,
       tid,
       oid: id,
       name: displayName,
-      email: mail,
-      xms_edov: true,
+      preferred_username: userType === 'Guest' ? mail : userPrincipalName,
+      acct: userType === 'Guest' ? 1 : 0,
+      ...(mail && { email: mail, xms_edov: DOMAINS.includes(mail.split('@')[1]) }),
       nonce: grant.nonce,
     });
     const refresh = grant.scope.includes('offline_access');

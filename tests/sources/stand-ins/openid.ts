@@ -6,7 +6,9 @@ export class OpenIdStandIn extends StandIn {
   issuer;
   /** Keeps all but `sub` out of the ID token. */
   userInfoOnly = false;
-  basicOnly = false;
+  /** How it takes the secret, and what its discovery says of that. */
+  takes = 'basic';
+  lists;
 
   get settings() {
     return { ...CLIENT, issuer: this.issuer ?? this.url };
@@ -20,7 +22,7 @@ export class OpenIdStandIn extends StandIn {
         token_endpoint: `${this.url}/token`,
         userinfo_endpoint: `${this.url}/userinfo`,
         jwks_uri: `${this.url}/keys`,
-        token_endpoint_auth_methods_supported: this.basicOnly ? ['client_secret_basic'] : undefined,
+        token_endpoint_auth_methods_supported: this.lists,
       }),
     );
     app.get('/keys', (_, response) => response.json(this.jwks()));
@@ -30,7 +32,7 @@ export class OpenIdStandIn extends StandIn {
       const [client_id, client_secret] = atob(request.get('authorization')?.slice(6) ?? '')
         .split(':')
         .map(decodeURIComponent);
-      if (!this.knowsClient(this.basicOnly ? { client_id, client_secret } : request.body)) {
+      if (!this.knowsClient(this.takes === 'basic' ? { client_id, client_secret } : request.body)) {
         return response.status(401).set('www-authenticate', 'Basic').json({
           error: 'invalid_client',
         });
