@@ -6,6 +6,7 @@ import { Allowance } from '../../protocol/allowance.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { RELAY_PROTOCOL } from '../../protocol/relay-messages.js';
 import { SOCKET_OPTIONS, setMaxPayload, throttle } from '../../relay/sockets.js';
+import { OutgoingAgent } from '../../system/connect.js';
 
 // Silence is counted in ticks, which neither a clock that jumps nor a stall of ours can hurry.
 const PING_TICKS = 7;
@@ -119,7 +120,12 @@ export class SocketWire implements Wire {
 export const dialRelay: DialRelay = (url, signal, adopt) =>
   SocketWire.dial(
     url,
-    { signal, subprotocol: RELAY_PROTOCOL, handshakeTimeout: JOIN_MS },
+    {
+      signal,
+      subprotocol: RELAY_PROTOCOL,
+      handshakeTimeout: JOIN_MS,
+      agent: new OutgoingAgent(url),
+    },
     (socket) => {
       socket.allowance = new Allowance(20_000, 5000);
       adopt(socket);
