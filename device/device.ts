@@ -9,6 +9,7 @@ import { DEFAULT_SHOW_NAME_WITHIN, type Persona } from '../protocol/persona.js';
 import { type Handle, Neighbourhood, type NetworkSettings } from './neighbourhood.js';
 import type { Network, NetworkStatus, StartNetwork } from './network/network.js';
 import { Peers } from './peers.js';
+import { Rooms, type RoomView } from './rooms.js';
 import { SyncSchedule, type SyncStatus } from './sync-schedule.js';
 
 export interface DeviceOptions extends NetworkSettings {
@@ -19,8 +20,9 @@ export interface DeviceOptions extends NetworkSettings {
 export interface DeviceState extends Handle {
   paused: boolean;
   showNameWithin: number;
-  /** `null` while paused or removed from the group. */
+  /** `null` while paused, suspended or removed from the group. */
   network: NetworkStatus | null;
+  rooms: RoomView[];
   sync: SyncStatus;
   shares: Share[];
   /** Ties proposed at kiosks, as of the last sync. */
@@ -34,6 +36,7 @@ const HOUR_MS = 3_600_000;
 /** A member's device at work: it syncs, meets whoever is nearby, and emits `change`. */
 export class Device extends EventEmitter<{ change: [] }> {
   readonly peers: Peers;
+  readonly rooms: Rooms;
   readonly #settings: NetworkSettings;
   readonly #neighbourhood: Neighbourhood;
   readonly #schedule: SyncSchedule;
@@ -43,6 +46,7 @@ export class Device extends EventEmitter<{ change: [] }> {
   #persona: Persona;
   #proposals: TieProposal[] = [];
   #paused: boolean;
+  #started = false;
   #closed = false;
   #expiry: Timer | undefined;
 
@@ -75,7 +79,9 @@ export class Device extends EventEmitter<{ change: [] }> {
       startNetwork,
       () => this.#persona.bundle.groupKeys(now()),
       now,
-    )
+    );
+    this.rooms = new Rooms(this.#neighbourhood, membership).on('change', () => this.emit('change'));
+    this.#neighbourhood
       .on('met', (peer, meeting) => this.peers.met(peer, meeting))
       .on('parted', (peer) => this.peers.parted(peer))
       .on('note', (peer, _, note, attachment) => this.peers.receive(peer, note, attachment))
@@ -102,6 +108,7 @@ export class Device extends EventEmitter<{ change: [] }> {
         device.sync(),
         new Promise<void>((go) => inBackground(go, FIRST_SYNC_MS)),
       ]);
+      device.#started = true;
       await device.#applyPresence();
     } catch (error) {
       await device.close();
@@ -116,13 +123,14 @@ export class Device extends EventEmitter<{ change: [] }> {
       paused: this.#paused,
       showNameWithin: this.#persona.showNameWithin,
       network: this.network?.status ?? null,
+      rooms: this.rooms.list(),
       sync: this.#schedule.status,
       shares: this.#shares.list(),
       proposals: this.#proposals,
     };
   }
 
-  /** `undefined` while paused or removed from the group. */
+  /** `undefined` while paused, suspended or removed from the group. */
   get network(): Network | undefined {
     return this.#neighbourhood.network;
   }
@@ -190,9 +198,14 @@ export class Device extends EventEmitter<{ change: [] }> {
     await this.#neighbourhood.stop();
   }
 
-  #applyPresence(): Promise<void> {
-    const silent = this.#paused || this.#closed || this.#schedule.status.state === 'removed';
-    return silent ? this.#neighbourhood.stop() : this.#neighbourhood.start(this.#settings);
+  get #shutOut(): boolean {
+    return ['removed', 'suspended'].includes(this.#schedule.status.state);
+  }
+
+  async #applyPresence(): Promise<void> {
+    const silent = this.#paused || this.#closed || this.#shutOut;
+    await (silent ? this.#neighbourhood.stop() : this.#neighbourhood.start(this.#settings));
+    this.emit('change');
   }
 
   async #syncTies(): Promise<void> {
@@ -200,7 +213,8 @@ export class Device extends EventEmitter<{ change: [] }> {
       await this.client.account.confirmTie(personId);
       this.#unreported.delete(personId);
     }
-    this.#proposals = await this.client.account.proposals();
+    const { membership, account } = this.client;
+    this.#proposals = membership.mayHaveProposals ? await account.proposals() : [];
   }
 
   #synced(): void {
@@ -210,8 +224,9 @@ export class Device extends EventEmitter<{ change: [] }> {
       this.#setPersona({ ...this.#persona, bundle });
       this.network?.recheck();
     }
-    if (this.#schedule.status.state === 'removed') void this.#neighbourhood.stop();
-    this.emit('change');
+    // A network that cannot start now is tried again after the next sync.
+    if (this.#started) this.#applyPresence().catch(() => {});
+    this.rooms.refresh();
   }
 
   #setPersona(persona: Persona): void {

@@ -31,9 +31,21 @@ export type RelayMessage =
   | { kind: 'join'; tickets: Ticket[] }
   /** Those already in the room. The newcomer opens a channel to each. */
   | { kind: 'welcome'; peers: number[] }
+  /** Sent back as it is, for a browser, which cannot ping. */
+  | { kind: 'echo' }
   | PeerMessage;
 
-const KINDS = ['challenge', 'join', 'welcome', 'open', 'close', 'left', 'piece', 'frame'] as const;
+const KINDS = [
+  'challenge',
+  'join',
+  'welcome',
+  'open',
+  'close',
+  'left',
+  'piece',
+  'frame',
+  'echo',
+] as const;
 
 export function encodeRelayMessage(message: RelayMessage): Buffer {
   return Buffer.concat([Uint8Array.of(KINDS.indexOf(message.kind)), ...bodyOf(message)]);
@@ -45,6 +57,8 @@ function bodyOf(message: RelayMessage): Uint8Array[] {
       return [message.nonce];
     case 'join':
       return message.tickets.flatMap(({ key, room, signature }) => [key, room, signature]);
+    case 'echo':
+      return [];
     case 'welcome':
       return message.peers.map(encodePeer);
     case 'piece':
@@ -76,6 +90,9 @@ export function decodeRelayMessage(bytes: Buffer): RelayMessage {
     case 'join':
       expect(body.length > 0 && body.length <= MAX_TICKETS * TICKET_BYTES);
       return { kind, tickets: split(body, TICKET_BYTES).map(decodeTicket) };
+    case 'echo':
+      expect(body.length === 0);
+      return { kind };
     case 'welcome':
       return { kind, peers: split(body, 4).map((peer) => peer.readUInt32BE()) };
     case 'piece':

@@ -10,8 +10,6 @@ import { SOCKET_OPTIONS } from './sockets.js';
 const MAX_UNPROVEN = 256;
 
 export interface GateOptions {
-  host?: string;
-  port: number;
   /** Whether to hear this request at all. */
   accepts(request: IncomingMessage): boolean;
   /** A new caller, who is cut off unless `admit` is called in time. */
@@ -19,51 +17,64 @@ export interface GateOptions {
 }
 
 /**
- * A WebSocket listener for callers that nobody vouches for yet, shared by devices and the relay.
- * It bounds their number, time and bytes from the moment they connect, and refuses web pages.
+ * Takes WebSockets from callers that nobody vouches for yet, for devices and for the relay.
+ * It bounds their number, time and bytes from the moment they connect.
  */
 export class Gate {
-  readonly #http: Server = createServer({ maxHeaderSize: 2048 });
   readonly #upgrader = new WebSocketServer({ ...SOCKET_OPTIONS, noServer: true });
   readonly #unproven = new FairPool<Socket>(MAX_UNPROVEN);
   readonly #deadlines = new Map<Socket, NodeJS.Timeout>();
+  #http: Server | undefined;
   #port = 0;
 
-  /** @throws {SoPaLError} `cannot-listen`, as when the port is in use. */
-  static async open(options: GateOptions): Promise<Gate> {
-    const gate = new Gate(options);
-    await new Promise<void>((resolve, reject) => {
-      // The handler stays: a failure to accept, as when descriptors run out, must not be fatal.
-      gate.#http.on('error', reject).listen(options.port, options.host, resolve);
-    }).catch((error) => {
-      throw wrapError('cannot-listen', `cannot listen on port ${options.port}`, error);
-    });
-    gate.#port = (gate.#http.address() as AddressInfo).port;
-    return gate;
-  }
-
-  private constructor({ accepts, onCaller }: GateOptions) {
-    this.#http.on('connection', (socket) => this.#hold(socket));
-    this.#http.on('request', (request) => refuse(request.socket, '426 Upgrade Required'));
-    this.#http.on('upgrade', (request, _socket, head) => {
-      const { socket, headers } = request;
-      const fromPage = 'origin' in headers || 'sec-websocket-origin' in headers;
-      if (fromPage || !accepts(request)) return refuse(socket, '403 Forbidden');
-      this.#upgrader.handleUpgrade(request, socket, head, (ws) => {
-        onCaller(ws, request, () => this.#release(socket));
-      });
-    });
-  }
+  constructor(private readonly options: GateOptions) {}
 
   get port(): number {
     return this.#port;
   }
 
+  /**
+   * Takes callers at this port, in place of any earlier one.
+   * @throws {SoPaLError} `cannot-listen`, as when the port is in use.
+   */
+  async listen(port: number, host?: string, maxHeaderSize = 2048): Promise<void> {
+    const http = createServer({ maxHeaderSize })
+      .on('connection', (socket) => this.#hold(socket))
+      .on('request', (request) => refuse(request.socket, '426 Upgrade Required'))
+      .on('upgrade', (request, _socket, head) => this.upgrade(request, head));
+    await new Promise<void>((resolve, reject) => {
+      // The handler stays: a failure to accept, as when descriptors run out, must not be fatal.
+      http.on('error', reject).listen(port, host, resolve);
+    }).catch((error) => {
+      throw wrapError('cannot-listen', `cannot listen on port ${port}`, error);
+    });
+    this.#http?.close();
+    this.#http = http;
+    this.#port = (http.address() as AddressInfo).port;
+  }
+
+  /** Takes a request for a WebSocket, which may have come to another server's port. */
+  upgrade(request: IncomingMessage, head: Buffer, onAdmitted?: () => void): void {
+    const { socket } = request;
+    if (!this.#deadlines.has(socket)) this.#hold(socket);
+    const admit = (): void => {
+      this.#release(socket);
+      onAdmitted?.();
+    };
+    if (!this.options.accepts(request)) refuse(socket, '403 Forbidden');
+    else
+      this.#upgrader.handleUpgrade(request, socket, head, (ws) =>
+        this.options.onCaller(ws, request, admit),
+      );
+  }
+
   /** Stops listening and cuts off every caller. */
-  close(): Promise<void> {
+  async close(): Promise<void> {
+    const http = this.#http;
     for (const socket of this.#deadlines.keys()) socket.destroy();
     for (const ws of this.#upgrader.clients) ws.terminate();
-    return new Promise((resolve) => this.#http.close(() => resolve()));
+    this.#upgrader.close();
+    if (http) await new Promise((resolve) => http.close(resolve));
   }
 
   #hold(socket: Socket): void {

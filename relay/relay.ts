@@ -26,16 +26,18 @@ const MIB = 1024 * 1024;
 const MIN_MESSAGE_COST = 2048;
 const MAX_QUEUE_BYTES = 8 * MIB;
 const MAX_TOTAL_QUEUE_BYTES = 256 * MIB;
+/** A browser sends along whatever cookies the relay's domain has. */
+const BROWSER_HEADER_BYTES = 16_384;
 const HEARTBEAT_MS = 5000;
 const MISSED_HEARTBEATS = 4;
 
 export interface RelayOptions {
-  host?: string;
-  port: number;
   /** Whether this is the public key of a group that we serve, in an epoch that has not expired. */
   serves(publicKey: Buffer): boolean;
   /** Take a device's address from the last entry of X-Forwarded-For. */
   trustProxy?: boolean;
+  /** A device's address, where the server that holds the relay knows better. */
+  addressOf?(request: IncomingMessage): string;
   maxDevices?: number;
   maxRoomSize?: number;
   /** What one device may send. */
@@ -55,27 +57,40 @@ interface Device {
 export class Relay {
   readonly #devices = new Map<number, Device>();
   readonly #rooms = new Map<string, Set<Device>>();
-  #gate!: Gate;
-  #heartbeat: NodeJS.Timeout | undefined;
+  // Web pages are heard too: only a ticket opens a room, and no browser adds one by itself.
+  readonly #gate = new Gate({
+    accepts: ({ headers }) => headers['sec-websocket-protocol'] === RELAY_PROTOCOL,
+    onCaller: (ws, request, admit) => this.#greet(ws, request, admit),
+  });
+  readonly #heartbeat = setInterval(() => this.#beat(), HEARTBEAT_MS).unref();
   #queued = 0;
 
-  /** @throws {SoPaLError} `cannot-listen` */
-  static async start(options: RelayOptions): Promise<Relay> {
+  /** On a port of its own. @throws {SoPaLError} `cannot-listen` */
+  static async start(options: RelayOptions & { host?: string; port: number }): Promise<Relay> {
     const relay = new Relay(options);
-    relay.#gate = await Gate.open({
-      host: options.host,
-      port: options.port,
-      accepts: ({ headers }) => headers['sec-websocket-protocol'] === RELAY_PROTOCOL,
-      onCaller: (ws, request, admit) => relay.#greet(ws, request, admit),
-    });
-    relay.#heartbeat = setInterval(() => relay.#beat(), HEARTBEAT_MS);
+    await relay.#gate
+      .listen(options.port, options.host, BROWSER_HEADER_BYTES)
+      .catch(async (error) => {
+        await relay.close();
+        throw error;
+      });
     return relay;
+  }
+
+  /** Within another HTTP server, which passes it callers through `upgrade`. */
+  static attach(options: RelayOptions): Relay {
+    return new Relay(options);
   }
 
   private constructor(private readonly options: RelayOptions) {}
 
   get port(): number {
     return this.#gate.port;
+  }
+
+  /** @param onAdmitted Called once the caller has proved that it is a member. */
+  upgrade(request: IncomingMessage, head: Buffer, onAdmitted?: () => void): void {
+    this.#gate.upgrade(request, head, onAdmitted);
   }
 
   close(): Promise<void> {
@@ -99,11 +114,16 @@ export class Relay {
       try {
         const message = decodeRelayMessage(bytes);
         if (device && 'peer' in message && message.kind !== 'left') this.#forward(device, message);
+        else if (device && message.kind === 'echo') this.#echo(device);
         else if (!device && message.kind === 'join') {
           const tickets = message.tickets.filter(
             (ticket) => this.options.serves(ticket.key) && isValidTicket(ticket, nonce),
           );
-          device = this.#join(ws, tickets, siteOf(this.#addressOf(request)));
+          device = this.#join(
+            ws,
+            tickets,
+            siteOf(this.options.addressOf?.(request) ?? this.#addressOf(request)),
+          );
           if (device) admit();
         } else ws.terminate();
       } catch (error) {
@@ -167,6 +187,10 @@ export class Relay {
     if (to.ws.bufferedAmount <= allowed) this.#send(to, { ...message, peer: from.id });
     else if (from.ws.bufferedAmount > allowed) from.ws.terminate();
     else this.#send(from, { kind: 'close', peer: to.id });
+  }
+
+  #echo(device: Device): void {
+    if (device.ws.bufferedAmount === 0) this.#send(device, { kind: 'echo' });
   }
 
   #send({ ws }: Device, message: RelayMessage): void {

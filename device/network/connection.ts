@@ -8,7 +8,7 @@ import type { Wire } from './wire.js';
 export type CreateLink = (role: Role, send: (frame: Uint8Array) => void) => Link;
 
 /** Of two connections to one peer the lower rank stays. Both ends know a connection's rank. */
-export const RANKS = { first: 0, spare: 1, relayed: 2 } as const;
+export const RANKS = { first: 0, spare: 1, relayed: 2, paired: 3 } as const;
 export type Rank = keyof typeof RANKS;
 
 /** How a connection's opening ended. */
@@ -29,6 +29,8 @@ export class Connection {
   readonly link: Link;
   readonly outcome: Promise<Outcome>;
   presence: string | undefined;
+  /** Decides on a member before the owner hears of it. */
+  admits: (presence: string) => boolean = () => true;
   #settle!: (outcome: Outcome) => void;
   #deadline: Timer;
   #active = true;
@@ -87,6 +89,7 @@ export class Connection {
       if (state !== 'opening' && state !== 'member') this.close();
       else if (presence && !this.presence) {
         clearTimeout(this.#deadline);
+        if (!this.admits(presence)) throw new SoPaLError('refused', 'the room is taken');
         this.presence = presence;
         this.owner.onMember(this, presence);
         this.#settle({ kind: 'member', presence });

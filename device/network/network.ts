@@ -2,7 +2,13 @@
 import type { EventEmitter } from 'eventemitter3';
 import type { Link } from '../../protocol/link.js';
 import type { CreateLink } from './connection.js';
-import type { GroupKeys, RelaySetting, RelayStatus } from './relay-client.js';
+import type {
+  GroupKeys,
+  RelayClient,
+  RelayRoom,
+  RelaySetting,
+  RelayStatus,
+} from './relay-client.js';
 
 export interface InterfaceChoice {
   /** Use these alone. By default, every interface but loopback. */
@@ -47,6 +53,9 @@ export interface NetworkStatus {
   strangers: number;
   /** Devices that were heard, or asked for by address, and cannot be reached. The first few. */
   unreachable: { address: string; typed: boolean; cause: string; problem: string }[];
+  /** There are more members nearby than one device keeps in touch with. */
+  partial: boolean;
+  /** The relay that was set by hand. */
   relay: RelayStatus;
 }
 
@@ -55,6 +64,8 @@ export interface NetworkEvents {
   link: [link: Link];
   unlink: [link: Link];
   change: [status: NetworkStatus];
+  /** A room's status, or who is in it, has changed. */
+  room: [];
   /** The device is on another network, and its owner should take a new presence id at once. */
   moved: [];
   /** The computer has woken from sleep. */
@@ -84,11 +95,16 @@ export interface Network extends EventEmitter<NetworkEvents> {
    * @throws {SoPaLError} `bad-relay` or `loopback-only`, with nothing changed.
    */
   setRelay(setting: RelaySetting | null | undefined): void;
+  /** Stays in just these rooms, beside the one of `setRelay`. Those that remain are undisturbed. */
+  setRooms(rooms: (RelayRoom & { room: string })[]): void;
+  room(code: string): Pick<RelayClient, 'status' | 'presences'> | undefined;
   setExcludedInterfaces(names: string[]): void;
   /** Our keys have changed: strangers may be members now, and the relay needs the new ones. */
   recheck(): void;
   /** Asks the network afresh who is there, as when the user wonders why nobody is. */
   search(): void;
+  /** The device was asleep or offline: finds out soon which connections are left. */
+  wake(): void;
   /** Looks for a server that has changed address. */
   findServer(query: ServerQuery): Promise<string | undefined>;
   /** Says goodbye, and emits `unlink` for every link. */

@@ -97,8 +97,8 @@ export class Routes {
     this.#due.delete(route);
   }
 
-  deleteAll(kind?: Route['kind']): void {
-    for (const route of this.all()) if (!kind || route.kind === kind) this.delete(route);
+  deleteAll(): void {
+    for (const route of this.all()) this.delete(route);
   }
 
   isLinked(route: Route): boolean {

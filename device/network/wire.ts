@@ -26,4 +26,6 @@ export type DialRelay = (
   url: string,
   signal: AbortSignal,
   adopt: (socket: RelaySocket) => void,
+  /** The certificate to expect, in place of one that the system trusts. */
+  pin?: string | null,
 ) => Promise<void>;

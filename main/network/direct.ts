@@ -20,6 +20,10 @@ const SPARE_MS = 1500;
 const RECALL_MS = 1000;
 const RECENT_MS = 3000;
 
+export function isFromPage({ headers }: IncomingMessage): boolean {
+  return 'origin' in headers || 'sec-websocket-origin' in headers;
+}
+
 /** Our callers name us by address. A name in the header is a web page's, or a lost client's. */
 export function isAddressedDirectly({ headers }: IncomingMessage): boolean {
   const host = (headers.host ?? '').replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1');

@@ -1,23 +1,10 @@
-import { EventEmitter } from 'eventemitter3';
-import { Connections } from '../../device/network/connections.js';
-import type {
-  Network,
-  NetworkEvents,
-  NetworkOptions,
-  NetworkStatus,
-  ServerQuery,
-} from '../../device/network/network.js';
-import {
-  parseRelayUrl,
-  RelayClient,
-  type RelaySetting,
-} from '../../device/network/relay-client.js';
-import { Routes } from '../../device/network/routes.js';
+import type { NetworkOptions, NetworkStatus, ServerQuery } from '../../device/network/network.js';
+import { RelayNetwork } from '../../device/network/relay-network.js';
 import type { Endpoint } from '../../protocol/addresses.js';
 import { Gate } from '../../relay/gate.js';
 import { parseEndpoint, requireLoopback } from './address.js';
 import { Beacon } from './beacon.js';
-import { DirectPeers, isAddressedDirectly } from './direct.js';
+import { DirectPeers, isAddressedDirectly, isFromPage } from './direct.js';
 import { InterfaceWatcher } from './interface-watcher.js';
 import { checkInterfaceNames, keepsToLoopback } from './interfaces.js';
 import { findServer } from './server-finder.js';
@@ -27,18 +14,18 @@ import { describeInterface, describeRoutes } from './status.js';
 const SERVICE_TYPE = 'social-pal';
 
 /** A computer's network: mDNS, direct connections, and a relay if one is named. */
-export class LocalNetwork extends EventEmitter<NetworkEvents> implements Network {
+export class LocalNetwork extends RelayNetwork {
   readonly #loopbackOnly: boolean;
   readonly #watcher: InterfaceWatcher;
-  readonly #connections: Connections;
-  readonly #routes: Routes;
   readonly #direct: DirectPeers;
-  #gate: Gate | undefined;
+  readonly #gate = new Gate({
+    accepts: (request) =>
+      !isFromPage(request) &&
+      isAddressedDirectly(request) &&
+      this.#watcher.isOurs(request.socket.localAddress),
+    onCaller: (ws, request, admit) => void this.#direct.answer(ws, request, admit),
+  });
   #beacon: Beacon | undefined;
-  #relay: RelayClient | undefined;
-  #ticker: NodeJS.Timeout | undefined;
-  #reported = '';
-  #closed: Promise<void> | undefined;
 
   /**
    * @throws {SoPaLError} `cannot-listen`, `unknown-interface`, `bad-address`, `bad-relay` or
@@ -56,113 +43,75 @@ export class LocalNetwork extends EventEmitter<NetworkEvents> implements Network
     return network;
   }
 
-  private constructor(private readonly options: NetworkOptions) {
-    super();
+  private constructor(options: NetworkOptions) {
+    super(dialRelay, options);
     this.#loopbackOnly = keepsToLoopback(options);
     this.#watcher = new InterfaceWatcher(options);
-    this.#connections = new Connections((role, send) => options.createLink(role, send));
-    this.#routes = new Routes(this.#connections);
-    this.#direct = new DirectPeers(this.#connections, this.#routes, (address) =>
+    this.#direct = new DirectPeers(this.connections, this.routes, (address) =>
       this.#watcher.isNeighbour(address),
     );
-    this.#connections.on('link', (link) => this.emit('link', link));
-    this.#connections.on('unlink', (link) => this.emit('unlink', link));
   }
 
-  get port(): number {
+  override get port(): number {
     return this.#direct.port;
   }
 
-  get status(): NetworkStatus {
+  override get status(): NetworkStatus {
     const sockets = this.#beacon?.sockets ?? [];
-    const routes = [...this.#routes.all()];
+    const routes = [...this.routes.all()];
     const here = routes.filter(
-      (route) => this.#routes.isLinked(route) && this.#watcher.isOurs(route.host),
+      (route) => this.routes.isLinked(route) && this.#watcher.isOurs(route.host),
     );
     return {
+      ...super.status,
       online: this.#watcher.online,
-      port: this.port,
       interfaces: this.#watcher.all.map((nic) => describeInterface(nic, sockets)),
-      peers: this.#connections.peers,
       peersHere: new Set(here.map(({ presence }) => presence)).size,
-      ...describeRoutes(routes, (route) => this.#routes.isSettled(route)),
-      relay: this.#relay?.status ?? { state: 'off' },
+      ...describeRoutes(routes, (route) => this.routes.isSettled(route)),
     };
   }
 
-  async connect(address: string): Promise<'member' | 'stranger'> {
+  override async connect(address: string): Promise<'member' | 'stranger'> {
     const route = this.#direct.addTyped(this.#endpointOf(address));
-    if (this.#routes.isLinked(route)) return 'member';
+    if (this.routes.isLinked(route)) return 'member';
     const isNew = route.attempts === 0 && route.opening === 0;
-    const outcome = await this.#routes.follow(route, route.call('spare'));
-    if (outcome.kind !== 'member' && isNew) this.#routes.delete(route);
+    const outcome = await this.routes.follow(route, route.call('spare'));
+    if (outcome.kind !== 'member' && isNew) this.routes.delete(route);
     if (outcome.kind === 'failed') throw outcome.error;
     return outcome.kind;
   }
 
-  setRelay(setting: RelaySetting | null | undefined): void {
-    if (setting) this.#checkRelay(setting);
-    if (this.#closed) return;
-    this.#relay?.close();
-    this.#relay = setting
-      ? new RelayClient(
-          dialRelay,
-          setting,
-          () => this.options.groupKeys(),
-          this.#connections,
-          this.#routes,
-        )
-      : undefined;
-    this.#report();
-  }
-
-  setExcludedInterfaces(names: string[]): void {
-    if (this.#closed) return;
+  override setExcludedInterfaces(names: string[]): void {
+    if (this.closed) return;
     this.options.excludeInterfaces = names;
     this.#watcher.exclude(names);
-    this.#report();
+    this.report();
   }
 
-  recheck(): void {
-    if (this.#closed) return;
-    this.#routes.retryAll();
-    this.#relay?.refresh();
-  }
-
-  search(): void {
-    if (this.#closed) return;
+  override search(): void {
+    if (this.closed) return;
     this.#beacon?.search();
     this.recheck();
   }
 
-  findServer(query: ServerQuery): Promise<string | undefined> {
+  override findServer(query: ServerQuery): Promise<string | undefined> {
     return findServer({ ...this.options, ...query });
   }
 
-  close(): Promise<void> {
-    this.#closed ??= Promise.resolve().then(async () => {
-      clearInterval(this.#ticker);
-      this.#watcher.close();
-      this.#direct.close();
-      this.#routes.deleteAll();
-      this.#connections.closeAll();
-      this.#relay?.close();
-      await Promise.all([this.#beacon?.close(), this.#gate?.close()]);
-    });
-    return this.#closed;
+  protected override checkRelay({ hostname }: URL): void {
+    if (this.#loopbackOnly) requireLoopback(hostname.replace(/^\[|\]$/g, ''));
+  }
+
+  protected override async shut(): Promise<void> {
+    this.#watcher.close();
+    this.#direct.close();
+    await Promise.all([super.shut(), this.#beacon?.close(), this.#gate.close()]);
   }
 
   async #open(): Promise<void> {
-    const { port = 0, connect = [], relay, serviceType = SERVICE_TYPE } = this.options;
+    const { port = 0, connect = [], serviceType = SERVICE_TYPE } = this.options;
     const typed = connect.map((address) => this.#endpointOf(address));
-    if (relay) this.#checkRelay(relay);
-    this.#gate = await Gate.open({
-      port,
-      host: this.#loopbackOnly ? '127.0.0.1' : undefined,
-      accepts: (request) =>
-        isAddressedDirectly(request) && this.#watcher.isOurs(request.socket.localAddress),
-      onCaller: (ws, request, admit) => void this.#direct.answer(ws, request, admit),
-    });
+    await this.#gate.listen(port, this.#loopbackOnly ? '127.0.0.1' : undefined);
     this.#direct.port = this.#gate.port;
     this.#beacon = new Beacon({
       type: serviceType,
@@ -170,14 +119,13 @@ export class LocalNetwork extends EventEmitter<NetworkEvents> implements Network
       browser: {
         onSighting: (sighting) => this.#direct.onSighting(sighting),
         knows: (sighting) => this.#direct.knows(sighting),
-        neighbours: () => this.#connections.peers,
+        neighbours: () => this.connections.peers,
       },
     });
     this.#beacon.use(this.#watcher.used);
-    this.#watcher.on('change', (moved) => this.#adapt(moved)).on('resume', () => this.#wake());
-    for (const endpoint of typed) this.#routes.schedule(this.#direct.addTyped(endpoint), 0);
-    this.setRelay(relay);
-    this.#ticker = setInterval(() => this.#tick(), 1000);
+    this.#watcher.on('change', (moved) => this.#adapt(moved)).on('resume', () => this.wake());
+    for (const endpoint of typed) this.routes.schedule(this.#direct.addTyped(endpoint), 0);
+    this.begin();
   }
 
   #endpointOf(address: string): Endpoint {
@@ -186,46 +134,19 @@ export class LocalNetwork extends EventEmitter<NetworkEvents> implements Network
     return endpoint;
   }
 
-  #checkRelay({ url }: RelaySetting): void {
-    const { hostname } = parseRelayUrl(url);
-    if (this.#loopbackOnly) requireLoopback(hostname.replace(/^\[|\]$/g, ''));
-  }
-
-  #tick(): void {
-    this.#connections.tick();
-    this.#relay?.tick();
-    this.#routes.expire();
-    this.#report();
-  }
-
   #adapt(moved: boolean): void {
-    for (const route of this.#routes.all()) {
+    for (const route of this.routes.all()) {
       const left = route.kind === 'heard' && !this.#watcher.isNeighbour(route.host);
-      if (left) this.#routes.delete(route);
+      if (left) this.routes.delete(route);
     }
     if (moved) {
       // Links that outlived the move would show us under two presence ids at once.
-      this.#connections.closeAll();
+      this.connections.closeAll();
       this.emit('moved');
-      this.#relay?.reconnect();
+      this.reconnectRelays();
     }
     this.#beacon?.use(this.#watcher.used);
     this.recheck();
-    this.#report();
-  }
-
-  #wake(): void {
-    this.#connections.probeAll();
-    this.#relay?.probe();
-    this.search();
-    this.emit('resume');
-  }
-
-  #report(): void {
-    const { status } = this;
-    const text = JSON.stringify(status);
-    if (text === this.#reported) return;
-    this.#reported = text;
-    this.emit('change', status);
+    this.report();
   }
 }

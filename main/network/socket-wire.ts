@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { WebSocket } from 'ws';
+import { Heartbeat } from '../../device/network/heartbeat.js';
 import { JOIN_MS } from '../../device/network/relay-client.js';
 import type { DialRelay, Wire } from '../../device/network/wire.js';
 import { Allowance } from '../../protocol/allowance.js';
@@ -7,11 +8,6 @@ import { LIMITS } from '../../protocol/limits.js';
 import { RELAY_PROTOCOL } from '../../protocol/relay-messages.js';
 import { SOCKET_OPTIONS, setMaxPayload, throttle } from '../../relay/sockets.js';
 import { OutgoingAgent } from '../../system/connect.js';
-
-// Silence is counted in ticks, which neither a clock that jumps nor a stall of ours can hurry.
-const PING_TICKS = 7;
-const DEAD_TICKS = 22;
-const PROBE_TICKS = 4;
 
 /** A WebSocket with a heartbeat, and a limit on how fast the other end may keep us busy. */
 export class SocketWire implements Wire {
@@ -23,8 +19,10 @@ export class SocketWire implements Wire {
   allowance = new Allowance(2000, 500);
   #bytesRead = 0;
   #bytesHandled = 0;
-  #silence = 0;
-  #patience = DEAD_TICKS;
+  readonly #heartbeat = new Heartbeat(
+    () => this.ws.ping(),
+    () => this.ws.terminate(),
+  );
 
   /**
    * Opens a WebSocket and resolves to what `adopt` makes of it.
@@ -92,24 +90,23 @@ export class SocketWire implements Wire {
   }
 
   tick(): void {
-    if (this.socket.bytesRead > this.#bytesRead) {
-      this.#bytesRead = this.socket.bytesRead;
-      this.#silence = 0;
-      this.#patience = DEAD_TICKS;
-    } else if (++this.#silence >= this.#patience) this.ws.terminate();
-    else if (this.#silence % PING_TICKS === 0) this.ws.ping();
+    if (!this.#hasHeard()) this.#heartbeat.tick();
   }
 
   probe(): void {
-    if (this.#patience < DEAD_TICKS) return;
-    this.#bytesRead = this.socket.bytesRead;
-    this.#silence = 0;
-    this.#patience = PROBE_TICKS;
-    this.ws.ping();
+    this.#hasHeard();
+    this.#heartbeat.probe();
   }
 
   close(): void {
     this.ws.close();
+  }
+
+  #hasHeard(): boolean {
+    if (this.socket.bytesRead === this.#bytesRead) return false;
+    this.#bytesRead = this.socket.bytesRead;
+    this.#heartbeat.heard();
+    return true;
   }
 
   #spend(): void {
@@ -117,14 +114,14 @@ export class SocketWire implements Wire {
   }
 }
 
-export const dialRelay: DialRelay = (url, signal, adopt) =>
+export const dialRelay: DialRelay = (url, signal, adopt, pin) =>
   SocketWire.dial(
     url,
     {
       signal,
       subprotocol: RELAY_PROTOCOL,
       handshakeTimeout: JOIN_MS,
-      agent: new OutgoingAgent(url),
+      agent: new OutgoingAgent(url, pin),
     },
     (socket) => {
       socket.allowance = new Allowance(20_000, 5000);

@@ -89,7 +89,7 @@ test('without a code, the room is the public address, which only a trusted proxy
   expect(siteOf('2001:db8:0:1::')).not.toBe(siteOf('2001:db8::1:0:0:0'));
 });
 
-test('only members are admitted: not another group, a replayed ticket or a web page', async () => {
+test('only members are admitted: not another group or a replayed ticket', async () => {
   const group = newGroup();
   const relay = await startRelay([group]);
   const { network } = await via(relay, newGroup());
@@ -100,7 +100,6 @@ test('only members are admitted: not another group, a replayed ticket or a web p
   const [first, second] = [await knock(relay), await knock(relay)];
   second.post({ kind: 'join', tickets: [makeTicket(group.keys[0].key, first.nonce)] });
   expect(await closed(second.ws)).toBe(4001);
-  await expect(knock(relay, { origin: 'https://example.org' })).rejects.toThrow('403');
   await closed(first.ws);
 });
 
