@@ -13,6 +13,7 @@ import { Capabilities } from './apps/capabilities.js';
 import { contactCards } from './apps/cards.js';
 import { appRoutes } from './apps/routes.js';
 import { consoleRoutes } from './console/routes.js';
+import { plainSettings } from './console/settings.js';
 import { contactRoutes } from './contacts/routes.js';
 import type { Store, StoreOptions } from './db/store.js';
 import { certificateOf, DEFAULT_PORT, publishAddress, urlsOf } from './group/address.js';
@@ -27,6 +28,7 @@ import { createRoutes, type Networks } from './http/routes.js';
 import { kioskRoutes } from './kiosks/routes.js';
 import { openGroup } from './open.js';
 import { pageRoutes } from './phones/page.js';
+import { keepFitted } from './reach/fit.js';
 import { BrowserFlow } from './sign-in/browser-flow.js';
 import { signInRoutes } from './sign-in/routes.js';
 import { SignIn } from './sign-in/sign-in.js';
@@ -39,7 +41,7 @@ export interface ServerOptions extends Omit<StoreOptions, 'create'>, Exposure, N
   /** 0 picks a free one. */
   port?: number;
   /** Stored, so it holds for later starts too. */
-  maxLength?: MaxLength;
+  maxLength?: MaxLength | 'auto';
   /** The apps besides capability distribution. By default, those that we ship. */
   apps?: AppFactory[];
   limits?: Partial<Limits>;
@@ -72,8 +74,9 @@ interface Features {
 async function startFeatures(context: Context, more = APPS): Promise<Features> {
   const capabilities = new Capabilities(context);
   const apps = [capabilities, capabilities.signedSets, ...more.map((create) => create(context))];
-  await context.replica.load(apps);
+  await context.replica.load([...apps, capabilities.renewals]);
   follow(context);
+  void keepFitted(context);
   const signIn = new SignIn(context.store, context.log);
   const browser = new BrowserFlow(signIn);
   const routers = [
@@ -135,7 +138,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     if (listener instanceof SecureServer) {
       listener.setSecureContext(options.tls ?? (await certificateOf(store)));
     }
-    if (maxLength && maxLength !== (await readSettings(store.read)).maxLength) {
+    if (maxLength && maxLength !== plainSettings(await readSettings(store.read)).maxLength) {
       await store.write((writer) => updateSettings(writer, { maxLength }));
     }
     const { port } = listener.address() as AddressInfo;

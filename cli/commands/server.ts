@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { codeOf, messageOf, wrapError } from '../../protocol/errors.js';
-import { MAX_LENGTHS, type MaxLength } from '../../protocol/limits.js';
 import type { ServerOptions } from '../../server/server.js';
 import { untilStopped } from '../lifetime.js';
-import { type DataOptions, port, withDataOptions } from '../options.js';
+import { type DataOptions, list, maxLengthOption, port, withDataOptions } from '../options.js';
 import { print } from '../output.js';
 
 /** How long requests under way get to finish when the server is told to stop. */
@@ -13,7 +12,7 @@ const GRACE_MS = 10_000;
 interface Flags extends DataOptions {
   host: string;
   port?: number;
-  maxLength?: string;
+  maxLength?: ServerOptions['maxLength'];
   publicUrl?: string;
   plainHttp?: boolean;
   tlsCert?: string;
@@ -24,10 +23,6 @@ interface Flags extends DataOptions {
   logLevel: string;
 }
 
-function list(text: string, earlier: string[] = []): string[] {
-  return [...earlier, ...text.split(',').map((part) => part.trim())];
-}
-
 function readPem(path: string): string {
   try {
     return readFileSync(path, 'utf8');
@@ -36,11 +31,10 @@ function readPem(path: string): string {
   }
 }
 
-function optionsOf({ data, maxLength, tlsCert, tlsKey, pin, ...same }: Flags): ServerOptions {
+function optionsOf({ data, tlsCert, tlsKey, pin, ...same }: Flags): ServerOptions {
   return {
     ...same,
     dataDir: data,
-    maxLength: maxLength === undefined ? undefined : (Number(maxLength) as MaxLength),
     tls: tlsCert && tlsKey ? { cert: readPem(tlsCert), key: readPem(tlsKey) } : undefined,
     pin:
       pin === undefined || pin === 'group' || pin === 'none' ? pin : { certificate: readPem(pin) },
@@ -76,12 +70,7 @@ export function serverCommand(program: Command): void {
     .description("run a group's server")
     .option('--host <host>', 'listen on this address', '0.0.0.0')
     .option('--port <n>', 'listen on this port; 0 picks a free one (default: 7433)', port)
-    .addOption(
-      new Option(
-        '--max-length <n>',
-        'the longest length to find; it is stored (at first: 4)',
-      ).choices(MAX_LENGTHS.map(String)),
-    )
+    .addOption(maxLengthOption('the longest length to find; it is stored (at first: 4)'))
     .option('--public-url <url>', 'where devices reach the server, as invites will say')
     .option('--plain-http', 'speak plain HTTP, behind a proxy that ends TLS')
     .option('--tls-cert <file>', "serve this certificate instead of the group's own")
