@@ -103,6 +103,8 @@ test('a join that fails spends no invite and leaves no folder', async () => {
   );
 });
 
+const NO_ROUTE = JSON.stringify({ code: 'not-found', message: 'the server has no such route' });
+
 test('a bundle cut off in transit leaves the last good one in use', async () => {
   const group = await startGroup('a-b');
   const [a, b] = [await joinAs(group, 'a'), await joinAs(group, 'b')];
@@ -111,7 +113,7 @@ test('a bundle cut off in transit leaves the last good one in use', async () => 
   let cut;
   await withFront(group, (request, response) => {
     if (request.url.endsWith('/capabilities')) cut(response);
-    else response.writeHead(304).end();
+    else response.writeHead(404).end(NO_ROUTE);
   });
   cut = (response) =>
     response
@@ -123,11 +125,12 @@ test('a bundle cut off in transit leaves the last good one in use', async () => 
   expect([readFileSync(fileOf(a)).equals(before), discover(a, b)[0].length]).toEqual([true, 1]);
 });
 
-test('a busy server is asked again, and only for what has changed', async () => {
+test('a busy server that has no news route is asked again, and only for what has changed', async () => {
   const group = await startGroup('a-b');
   const client = await joinAs(group, 'a');
   const conditions = [];
   await withFront(group, (request, response) => {
+    if (request.url === '/v1/news') return response.writeHead(404).end(NO_ROUTE);
     conditions.push(request.headers['if-none-match']);
     response.writeHead(conditions.length === 1 ? 503 : 304, { 'retry-after': '1' }).end();
   });
