@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import { buildPhone } from './build-phone.js';
 
 /** @type {import('esbuild').BuildOptions} */
 const node = { bundle: true, platform: 'node', target: 'node20', packages: 'external' };
@@ -59,7 +60,10 @@ const targets = [
 ];
 
 for (const path of ['dist/chunks', 'dist/pages']) rmSync(path, { recursive: true, force: true });
-await Promise.all(targets.map((target) => build({ ...target, logLevel: 'warning' })));
+await Promise.all([
+  buildPhone(),
+  ...targets.map((target) => build({ ...target, logLevel: 'warning' })),
+]);
 chmodSync('dist/cli.js', 0o755);
 
 if (process.argv.includes('--types')) {

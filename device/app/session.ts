@@ -7,11 +7,13 @@ import type { Device } from '../device.js';
 import type { NetworkSettings } from '../neighbourhood.js';
 import type { NetworkStatus } from '../network/network.js';
 import type { PeerView } from '../peer.js';
+import type { SyncStatus } from '../sync-schedule.js';
 import { type Announcement, Announcer } from './announcer.js';
 import { Conversations } from './conversations.js';
 import type { History } from './history.js';
 import type { SettingsFile, Stored } from './settings.js';
 import { Sharing } from './sharing.js';
+import { Visits } from './visits.js';
 
 /** Those who are found this soon after going on the network were there before me. */
 const ROLL_CALL_MS = 10_000;
@@ -23,11 +25,25 @@ function addressesIn(network: NetworkStatus | null): string[] {
     .map((host) => formatEndpoint({ host, port: network.port }));
 }
 
+function standingOf({ state, expired }: SyncStatus): Member['standing'] {
+  if (state === 'removed' || state === 'suspended') return state;
+  if (expired) return 'expired';
+  return state === 'unreachable' ? state : 'fresh';
+}
+
+interface Events {
+  change: [];
+  announce: [Announcement];
+  /** Someone has been met by a code. */
+  introduce: [peer: string];
+}
+
 /** A member's device at work under the user's settings, and what the page shows of it. */
-export class Session extends EventEmitter<{ change: []; announce: [Announcement] }> {
+export class Session extends EventEmitter<Events> {
   readonly client: Client;
   readonly conversations: Conversations;
   readonly sharing: Sharing;
+  readonly visits: Visits;
   readonly #announcer = new Announcer();
   #presentSince = 0;
 
@@ -41,6 +57,9 @@ export class Session extends EventEmitter<{ change: []; announce: [Announcement]
     this.client = device.client;
     this.conversations = new Conversations(history);
     this.sharing = new Sharing(device, history);
+    this.visits = new Visits(device, settings)
+      .on('change', () => this.emit('change'))
+      .on('met', (peer) => this.emit('introduce', peer));
     device.on('change', () => this.emit('change'));
     device.peers
       .on('arrive', (peer) => this.#arrived(peer))
@@ -94,7 +113,6 @@ export class Session extends EventEmitter<{ change: []; announce: [Announcement]
   view(): Omit<Member, 'demo' | 'hosting' | 'keyStore'> {
     const { alias, paused, network, sync, proposals } = this.device.state;
     const { group, me } = this.client.status;
-    const usable = sync.state === 'unreachable' ? 'unreachable' : 'fresh';
     return {
       group: group.name,
       name: me.name,
@@ -104,14 +122,17 @@ export class Session extends EventEmitter<{ change: []; announce: [Announcement]
       askName: this.settings.values.askName,
       paused,
       online: network?.online ?? true,
-      standing: sync.state === 'removed' ? 'removed' : sync.expired ? 'expired' : usable,
-      problem: sync.state === 'failing' ? sync.problem : null,
+      standing: standingOf(sync),
+      problem: sync.state === 'failing' && sync.cause !== 'wrong-clock' ? sync.problem : null,
+      clock: sync.clock,
       expiresAt: sync.expiresAt,
       syncedAt: sync.syncedAt,
       addresses: addressesIn(network),
       relay: network?.relay ?? { state: 'off' },
+      rooms: this.visits.view(),
       strangers: network?.strangers ?? 0,
       peers: this.#peers(),
+      partial: network?.partial ?? false,
       shares: this.sharing.shares,
       taken: this.sharing.taken,
       proposals: proposals.filter(({ confirmed }) => !confirmed).length,
@@ -119,6 +140,7 @@ export class Session extends EventEmitter<{ change: []; announce: [Announcement]
   }
 
   async close(): Promise<void> {
+    this.visits.close();
     await this.device.close();
     await this.history.close();
   }

@@ -29,6 +29,10 @@ const storedSchema = settingsSchema.extend({
   hosting: z.boolean(),
   /** The port that this computer's invites name. It outlives hosting, as the group's data does. */
   hostPort: z.int().min(1).max(65535).nullable(),
+  /** The place that I am in, and when I leave it at the latest. */
+  place: z
+    .object({ server: z.url(), code: z.string(), name: z.string(), until: z.number() })
+    .nullable(),
 });
 
 export type Stored = z.infer<typeof storedSchema>;
@@ -44,6 +48,7 @@ const DEFAULTS: Stored = {
   askName: false,
   hosting: false,
   hostPort: null,
+  place: null,
 };
 
 /** The user's choices. The file holds only those that were made, so defaults can change. */

@@ -6,6 +6,7 @@ import type { Card } from '../../protocol/card.js';
 import type { Offer, Secret } from '../../protocol/notes.js';
 import type { RelayStatus } from '../network/relay-client.js';
 import type { Message, PeerView } from '../peer.js';
+import type { RoomView } from '../rooms.js';
 import type { Person } from '../wording.js';
 import type { Diagnosis } from './diagnosis.js';
 
@@ -54,6 +55,19 @@ export interface Hosting {
   reason: string | null;
 }
 
+export type Room = Pick<RoomView, 'link' | 'state' | 'problem'>;
+
+/** Where I meet people through the group's relay. */
+export interface RoomsView {
+  /** Without one there are no places and no codes. */
+  relay: { host: string; inServer: boolean } | null;
+  place: (Room & { name: string }) | null;
+  /** My code, until someone has used it. */
+  code: Room | null;
+  /** The code that I have read, until its owner is met. */
+  seeking: Room | null;
+}
+
 /** This device, once it belongs to a group. */
 export interface Member {
   group: string;
@@ -68,9 +82,11 @@ export interface Member {
   paused: boolean;
   online: boolean;
   /** `unreachable` still works, until `expiresAt`. */
-  standing: 'fresh' | 'unreachable' | 'expired' | 'removed';
+  standing: 'fresh' | 'unreachable' | 'expired' | 'suspended' | 'removed';
   /** Why the last exchange with the server failed, unless it is merely out of reach. */
   problem: string | null;
+  /** What is wrong with this device's clock or the server's. */
+  clock: string | null;
   expiresAt: number;
   syncedAt: number;
   /** Whether the system's key store guards this profile, could but does not, or is missing. */
@@ -78,8 +94,11 @@ export interface Member {
   /** Where others can connect to me, as `host:port`. */
   addresses: string[];
   relay: RelayStatus;
+  rooms: RoomsView;
   strangers: number;
   peers: Peer[];
+  /** More people are here than `peers` lists. */
+  partial: boolean;
   shares: Share[];
   taken: Taken[];
   /** How many ties, suggested at kiosks, wait for my answer. */
@@ -98,12 +117,14 @@ export interface AppState {
   server: { link: string; host: string; followed: boolean } | null;
   /** The server of an invite link that was followed and awaits a yes. */
   invitedTo: string | null;
+  /** The link of a place or of someone's code that was followed and awaits a yes. */
+  calledTo: { kind: 'place'; name: string } | { kind: 'meet' } | null;
   /** The address at which a sign-in is waiting in the browser. */
   signInAt: string | null;
-  /** The peer whose notification was clicked last. */
+  /** The peer whose notification was clicked, or who was met by a code, last. */
   summoned: { peer: string; at: number } | null;
   /** Why the app cannot start, if it cannot. */
-  trouble: { about: 'profile' | 'setup'; message: string } | null;
+  trouble: { about: 'profile' | 'server' | 'setup'; message: string } | null;
   member: Member | null;
 }
 
@@ -148,8 +169,22 @@ export interface StartActions {
   reopen(): void;
   /** Moves the profile's files to a folder beside them and returns to the first screen. */
   startAgain(): void;
+}
+
+export interface ChoiceActions {
   answerNameQuestion(input: { showNameWithin: number }): void;
   changeSettings(input: Partial<Settings>): void;
+  setPaused(input: { paused: boolean }): void;
+  sync(): void;
+}
+
+export interface RoomActions {
+  /** Enters a place, or meets the person whose code this is. */
+  enterRoom(input: { link: string }): void;
+  leavePlace(): void;
+  stopSeeking(): void;
+  showCode(): void;
+  hideCode(): void;
 }
 
 export interface PeerActions {
@@ -172,8 +207,6 @@ export interface PeerActions {
 }
 
 export interface NetworkActions {
-  setPaused(input: { paused: boolean }): void;
-  sync(): void;
   interfaces(): { name: string; addresses: string[] }[];
   connectTo(input: { address: string }): void;
   diagnose(): Diagnosis;
@@ -185,11 +218,13 @@ export interface AccountActions {
   answerProposal(input: { id: string; accept: boolean }): void;
   revokeDevice(input: { id: string }): void;
   /** Returns an invite link for another device of mine. */
-  inviteDevice(): string;
+  inviteDevice(input: { phone: boolean }): string;
   renew(): void;
   /** All that the server holds about me, as JSON text. */
   exportData(): string;
   leave(): void;
+  /** Deletes the profile and the history here, and tells the server nothing. */
+  forget(): void;
   myCard(): Card;
   saveCard(input: Card): void;
 }
@@ -212,9 +247,26 @@ export interface HostActions {
   openConsole(): string | null;
 }
 
-export type AppActions = StartActions &
-  PeerActions &
+/** What a member can do on any device. */
+export type MemberActions = ChoiceActions & PeerActions & RoomActions & AccountActions;
+
+export type ComputerActions = MemberActions &
+  StartActions &
   NetworkActions &
-  AccountActions &
   SourceActions &
   HostActions;
+
+export interface PhoneActions
+  extends MemberActions,
+    Pick<StartActions, 'join' | 'declineInvite' | 'reopen' | 'startAgain'> {
+  /** Takes the address at which the page was opened, or a link that its camera has read. */
+  follow(input: { link: string }): void;
+  /** Enters the room whose link was followed, or forgets the link. */
+  answerCall(input: { accept: boolean }): void;
+  /** The followed invite as a link that opens the desktop app. */
+  desktopInvite(): string;
+  waysIn(): { group: string; providers: Provider[]; mail: boolean };
+  /** Returns the provider's address, from which the browser will be brought back. */
+  beginSignIn(input: { provider: string }): string;
+  mailLink(input: { email: string }): void;
+}

@@ -32,6 +32,9 @@ export interface Surface<State = unknown> {
 
 /** A burst of changes reaches the page as one state in this time. */
 const STATE_INTERVAL_MS = 80;
+/** A large state comes less often: after this many times as long as it took to make and send. */
+const REST = 20;
+const LONGEST_INTERVAL_MS = 1000;
 
 export function action<Input, Output>(
   input: ZodType<Input>,
@@ -71,6 +74,7 @@ export interface Feed {
 /** Sends the state now and after changes, a burst of them as one. */
 export function feed<State>(surface: Surface<State>, send: (state: State) => void): Feed {
   let timer: Timer | undefined;
+  let intervalMs = STATE_INTERVAL_MS;
   const cancel = (): void => {
     clearTimeout(timer);
     timer = undefined;
@@ -78,10 +82,13 @@ export function feed<State>(surface: Surface<State>, send: (state: State) => voi
   const flush = (): void => {
     if (!timer) return;
     cancel();
+    const start = performance.now();
     send(surface.state());
+    const rest = Math.min(REST * (performance.now() - start), LONGEST_INTERVAL_MS);
+    intervalMs = Math.max(STATE_INTERVAL_MS, rest);
   };
   const unsubscribe = surface.subscribe(() => {
-    timer ??= setTimeout(flush, STATE_INTERVAL_MS);
+    timer ??= setTimeout(flush, intervalMs);
   });
   send(surface.state());
   return {

@@ -1,12 +1,12 @@
 import { EventEmitter } from 'node:events';
-import { accountActions } from '../../device/app/actions/account.js';
-import { peerActions } from '../../device/app/actions/peers.js';
+import { memberActions } from '../../device/app/actions/member.js';
 import type { Session } from '../../device/app/session.js';
 import { SettingsFile, settingsSchema } from '../../device/app/settings.js';
-import type { AppActions, AppState, Member } from '../../device/contracts/app.js';
+import { troubleOf } from '../../device/app/trouble.js';
+import type { AppState, ComputerActions, Member } from '../../device/contracts/app.js';
 import type { Action, Handlers, Surface } from '../../device/contracts/surface.js';
 import manifest from '../../package.json' with { type: 'json' };
-import { codeOf, messageOf, SoPaLError } from '../../protocol/errors.js';
+import { SoPaLError } from '../../protocol/errors.js';
 import { formatLink, parseLink } from '../../protocol/invite.js';
 import type { AppOptions, ComputerContext, FollowedLink } from './actions/context.js';
 import { hostActions } from './actions/host.js';
@@ -16,13 +16,10 @@ import { startActions } from './actions/start.js';
 import { Lifecycle } from './lifecycle.js';
 import { SignIn } from './sign-in.js';
 
-/** The failures that starting again with a new profile would get round. */
-const PROFILE_FAULTS = ['damaged-profile', 'profile-sealed', 'unauthorised', 'kiosk-only'];
-
 /** The app's surface: the state that its page shows, and the actions that it may take. */
 export class App implements Surface<AppState>, ComputerContext {
   readonly page = 'app';
-  readonly actions: Handlers<AppActions> & Record<string, Action>;
+  readonly actions: Handlers<ComputerActions> & Record<string, Action>;
   readonly life: Lifecycle;
   readonly signIn: SignIn;
   followed: FollowedLink | null = null;
@@ -31,13 +28,14 @@ export class App implements Surface<AppState>, ComputerContext {
   readonly #defaults = new SettingsFile({ store: {} });
 
   private constructor(readonly options: AppOptions) {
-    this.life = new Lifecycle(options).on('change', () => this.changed());
+    this.life = new Lifecycle(options)
+      .on('change', () => this.changed())
+      .on('introduce', (peer) => this.summon(peer));
     this.signIn = new SignIn(options.platform, () => this.changed());
     this.actions = {
       ...startActions(this),
-      ...peerActions(this),
+      ...memberActions(this),
       ...networkActions(this),
-      ...accountActions(this),
       ...sourceActions(this),
       ...hostActions(this),
     };
@@ -70,14 +68,10 @@ export class App implements Surface<AppState>, ComputerContext {
       kioskOnly: home?.machine.kiosk ?? false,
       server: server ?? (named ? { link: named, host: named, followed: false } : null),
       invitedTo: followed?.isInvite ? followed.host : null,
+      calledTo: null,
       signInAt: this.signIn.url,
       summoned: this.#summoned,
-      trouble: trouble
-        ? {
-            about: PROFILE_FAULTS.includes(codeOf(trouble) ?? '') ? 'profile' : 'setup',
-            message: messageOf(trouble),
-          }
-        : null,
+      trouble: troubleOf(trouble),
       member: session ? this.#member(session) : null,
     };
   }
@@ -108,6 +102,10 @@ export class App implements Surface<AppState>, ComputerContext {
   async reopen(): Promise<void> {
     if (this.options.demo) this.options.quit?.();
     else await this.life.open();
+  }
+
+  setLoginItem(wanted: boolean): void {
+    if (!this.life.demo) this.options.platform.setLoginItem?.(wanted);
   }
 
   /** Has the page open someone's panel. */

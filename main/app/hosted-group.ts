@@ -46,7 +46,7 @@ export class HostedGroup {
   found(group: string, host: Newcomer): Promise<string> {
     return this.#withStore(async (store) => {
       await store.write(async (writer) => {
-        await updateSettings(writer, { name: group });
+        await updateSettings(writer, { name: group, maxLength: 'auto' });
         await addPerson(writer, idOf(host), host.name);
       });
       const [link] = await createInvites(store, [idOf(host)]);

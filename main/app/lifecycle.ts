@@ -18,6 +18,7 @@ import { type HostedGroup, idOf } from './hosted-group.js';
 interface Events {
   change: [];
   announce: [Announcement];
+  introduce: [peer: string];
 }
 
 /** Takes the app into a group and out of it, one step at a time. */
@@ -128,7 +129,7 @@ export class Lifecycle extends EventEmitter<Events> {
 
   async #enrol(home: Home, join: (profile: ProfileOptions) => Promise<SoPaLClient>): Promise<void> {
     // Stored first, so that quitting at any moment cannot skip the question.
-    home.settings.change({ askName: true });
+    home.settings.change({ askName: true, place: null });
     try {
       await this.#begin(home, await join(this.#profile));
     } catch (error) {
@@ -154,6 +155,7 @@ export class Lifecycle extends EventEmitter<Events> {
   async #run(device: Device, settings: SettingsFile, history: History): Promise<void> {
     const session = new Session(device, settings, history, this.demo ? {} : this.options.network)
       .on('change', () => this.emit('change'))
+      .on('introduce', (peer) => this.emit('introduce', peer))
       .on('announce', (announcement) => this.emit('announce', announcement));
     try {
       await session.apply();

@@ -6,6 +6,7 @@ import { Notice } from '../ui/notice.js';
 import { dayAndTime } from '../ui/time.js';
 import { asSentence } from '../ui/use-task.js';
 import { actions, type ScreenProps } from './api.js';
+import { RoomBanners } from './rooms/places.js';
 
 function ServerBanner({ member }: { member: Member }): JSX.Element | null {
   const { hosting, standing, problem, expiresAt } = member;
@@ -44,6 +45,8 @@ export function Banners({ state, member }: ScreenProps): JSX.Element {
         </Notice>
       )}
       <ServerBanner member={member} />
+      <Notice tone="warning">{member.clock && asSentence(member.clock)}</Notice>
+      <RoomBanners rooms={member.rooms} />
     </>
   );
 }

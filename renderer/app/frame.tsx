@@ -1,16 +1,28 @@
-import { Gift, type IconNode, Radar, Settings, Shield, UserRoundPlus, UsersRound } from 'lucide';
+import {
+  Gift,
+  type IconNode,
+  MapPin,
+  QrCode,
+  Radar,
+  Settings,
+  Shield,
+  UserRoundPlus,
+  UsersRound,
+} from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { Failure } from '../ui/failures.js';
 import { Icon } from '../ui/icon.js';
 import { Logo } from '../ui/logo.js';
-import type { Screen, ScreenProps } from './api.js';
+import { onPhone, type Screen, type ScreenProps } from './api.js';
 import { Banners } from './banners.js';
 import { Invite } from './invite.js';
 import { Nearby } from './nearby/nearby.js';
 import { News } from './nearby/news.js';
 import { TieRequests } from './nearby/tie-dialog.js';
 import { Privacy } from './privacy/privacy.js';
+import { MyCode } from './rooms/my-code.js';
+import { FollowedRoom, Places } from './rooms/places.js';
 import { Help } from './settings/help.js';
 import { SettingsScreen } from './settings/settings.js';
 import { ShownSecret } from './share/offer.js';
@@ -20,6 +32,8 @@ import { Ties } from './ties/ties.js';
 
 const TABS: [Screen, string, IconNode][] = [
   ['nearby', 'Nearby', Radar],
+  ['code', 'My code', QrCode],
+  ['places', 'Places', MapPin],
   ['share', 'Share', Gift],
   ['ties', 'My ties', UsersRound],
   ['invite', 'Invite', UserRoundPlus],
@@ -28,6 +42,8 @@ const TABS: [Screen, string, IconNode][] = [
 ];
 
 const SCREENS = {
+  code: MyCode,
+  places: Places,
   share: ShareScreen,
   ties: Ties,
   invite: Invite,
@@ -67,16 +83,17 @@ export function Frame({ state, member }: Omit<ScreenProps, 'go'>): JSX.Element {
     share: member.peers.flatMap((peer) => peer.offers).filter((offer) => !offer.taken).length,
     ties: member.proposals,
   };
+  const absent: Partial<Record<Screen, boolean>> = { invite: !member.hosting, settings: onPhone };
   return (
     <div class="frame">
       <nav aria-label="Screens">
         <Logo />
-        {TABS.filter(([tab]) => tab !== 'invite' || member.hosting).map(([tab, label, icon]) => (
+        {TABS.filter(([tab]) => !absent[tab]).map(([tab, label, icon]) => (
           <button
             key={tab}
             type="button"
             aria-current={tab === screen ? 'page' : undefined}
-            onClick={() => go(tab)}
+            onClick={() => (tab === 'nearby' && screen === tab ? select(null) : go(tab))}
           >
             <Icon of={icon} />
             {label}
@@ -97,10 +114,11 @@ export function Frame({ state, member }: Omit<ScreenProps, 'go'>): JSX.Element {
         {Other && <Other key={uploads} {...props} />}
         <div class="toasts">
           <News peers={member.peers} reading={Other ? null : selected} open={open} />
-          <ContactsDrop onSent={showNewTies} />
+          {!onPhone && <ContactsDrop onSent={showNewTies} />}
           <Failure />
         </div>
         <ShownSecret />
+        <FollowedRoom {...props} />
       </main>
     </div>
   );

@@ -1,10 +1,11 @@
 import { type JSX, render } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import logo from '../ui/logo.svg';
-import { useSurface } from './api.js';
+import { onPhone, useSurface } from './api.js';
 import { Frame } from './frame.js';
 import { NameQuestion } from './start/name-question.js';
-import { CutOff, Removed, Trouble } from './start/trouble.js';
+import { PhoneWelcome } from './start/phone-welcome.js';
+import { CutOff, Removed, Suspended, Trouble } from './start/trouble.js';
 import { Welcome } from './start/welcome.js';
 import './style.css';
 
@@ -19,8 +20,9 @@ function App(): JSX.Element | null {
   if (state === null) return <CutOff />;
   const { member, trouble } = state;
   if (trouble) return <Trouble trouble={trouble} />;
-  if (!member) return <Welcome state={state} />;
+  if (!member) return onPhone ? <PhoneWelcome state={state} /> : <Welcome state={state} />;
   if (member.standing === 'removed') return <Removed member={member} />;
+  if (member.standing === 'suspended') return <Suspended member={member} />;
   if (member.askName) return <NameQuestion state={state} member={member} />;
   return <Frame state={state} member={member} />;
 }

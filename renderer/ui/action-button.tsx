@@ -22,11 +22,13 @@ interface ConfirmProps extends ActionProps {
   consequence: ComponentChildren;
   /** The words on the button that goes ahead. */
   yes: string;
+  /** What to offer once it has failed. */
+  otherwise?: ComponentChildren;
 }
 
 /** A button for what cannot be undone: it says what will happen, and asks first. */
 export function ConfirmButton(props: ConfirmProps): JSX.Element {
-  const { run, question, consequence, yes, ...rest } = props;
+  const { run, question, consequence, yes, otherwise, ...rest } = props;
   const [asking, setAsking] = useState(false);
   const task = useTask();
   const close = (): void => setAsking(false);
@@ -37,6 +39,7 @@ export function ConfirmButton(props: ConfirmProps): JSX.Element {
         <Dialog title={question} onClose={close}>
           <p>{consequence}</p>
           <Notice tone="error">{task.error}</Notice>
+          {task.error && otherwise}
           <div class="row end">
             <Button onClick={close}>Cancel</Button>
             <Button

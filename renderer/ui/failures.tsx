@@ -5,7 +5,11 @@ import { Button } from './button.js';
 import { Notice } from './notice.js';
 import { asSentence } from './use-task.js';
 
-let show: (message: string | null) => void = () => {};
+/** What failed before there was a screen to say so. */
+let early: string | null = null;
+let show = (message: string | null): void => {
+  early = message;
+};
 
 /** Runs an action that has no form of its own. If it fails, {@link Failure} says why. */
 export async function attempt(work: () => unknown): Promise<void> {
@@ -22,6 +26,8 @@ export function Failure(): JSX.Element {
   const [message, setMessage] = useState<string | null>(null);
   useEffect(() => {
     show = setMessage;
+    if (early) setMessage(early);
+    early = null;
   }, []);
   const dismiss = <Button kind="quiet" icon={X} title="Dismiss" onClick={() => setMessage(null)} />;
   return (

@@ -16,15 +16,18 @@ interface TextFieldProps extends Labelled {
   /** More than one makes it a text area. */
   rows?: number;
   secret?: boolean;
+  /** The user's own address, which a phone has a keyboard for and can fill in. */
+  ownEmail?: boolean;
 }
 
 export function TextField(props: TextFieldProps): JSX.Element {
-  const { label, hint, onChange, rows, secret, ...rest } = props;
+  const { label, hint, onChange, rows, secret, ownEmail, ...rest } = props;
   const id = useId();
   const shared = {
     ...rest,
     id,
-    autocomplete: 'off',
+    autocomplete: ownEmail ? 'email' : 'off',
+    inputMode: ownEmail ? 'email' : undefined,
     spellcheck: false,
     'aria-describedby': hint ? `${id}-hint` : undefined,
     onInput: (event: Event) => onChange((event.target as HTMLInputElement).value),

@@ -1,5 +1,6 @@
 import { MapPin } from 'lucide';
 import type { ComponentChildren, JSX } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import {
   byCloseness,
   distanceOf,
@@ -9,10 +10,13 @@ import {
   sentenceOf,
 } from '../../device/wording.js';
 import { Avatar } from './avatar.js';
+import { Button } from './button.js';
 import { Icon } from './icon.js';
 import { clockTime } from './time.js';
 
 const HEADINGS = ['Your other devices', 'Direct ties'];
+/** A long list is drawn this many rows at a time, as it is scrolled. */
+const ROWS = 100;
 
 export function CheckedIn({ person: { checkedIn } }: { person: Person }): JSX.Element | null {
   if (!checkedIn) return null;
@@ -56,6 +60,23 @@ function PersonRow({ person, onSelect, children }: RowProps): JSX.Element {
   );
 }
 
+/** Presses itself as it comes into view. */
+function More({ show }: { show(): void }): JSX.Element {
+  const row = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    const observer = new IntersectionObserver((seen) => seen.at(-1)!.isIntersecting && show());
+    observer.observe(row.current!);
+    return () => observer.disconnect();
+  }, []);
+  return (
+    <div class="stack" ref={row}>
+      <Button kind="quiet" onClick={show}>
+        Show more
+      </Button>
+    </div>
+  );
+}
+
 interface ListProps<P> {
   people: P[];
   onSelect?: (id: string) => void;
@@ -66,18 +87,21 @@ interface ListProps<P> {
 /** People under a heading for each length, nearest and strongest first. */
 export function PersonList<P extends Person>(props: ListProps<P>): JSX.Element {
   const sorted = [...props.people].sort(byCloseness);
-  const lengths = [...new Set(sorted.map((person) => person.length))];
+  const [rows, setRows] = useState(ROWS);
+  const drawn = sorted.slice(0, rows);
+  const lengths = [...new Set(drawn.map((person) => person.length))];
   return (
     <div class="person-list">
       {lengths.map((length) => {
-        const group = sorted.filter((person) => person.length === length);
+        const belongs = (person: P): boolean => person.length === length;
         return (
           <section key={String(length)}>
             <h2>
-              {HEADINGS[length ?? -1] ?? distanceOf(length)} <span>{group.length}</span>
+              {HEADINGS[length ?? -1] ?? distanceOf(length)}{' '}
+              <span>{sorted.filter(belongs).length}</span>
             </h2>
             <ul>
-              {group.map((person) => (
+              {drawn.filter(belongs).map((person) => (
                 <li key={person.id}>
                   <PersonRow person={person} onSelect={props.onSelect}>
                     {props.marks?.(person)}
@@ -88,6 +112,7 @@ export function PersonList<P extends Person>(props: ListProps<P>): JSX.Element {
           </section>
         );
       })}
+      {sorted.length > rows && <More show={() => setRows((now) => now + ROWS)} />}
     </div>
   );
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Account } from '../../../client/account.js';
 import { cardSchema } from '../../../protocol/card.js';
+import { webInvite } from '../../../protocol/invite.js';
 import type { AccountActions } from '../../contracts/app.js';
 import { action, type Handlers } from '../../contracts/surface.js';
 import type { AppContext } from './context.js';
@@ -35,10 +36,14 @@ export function accountActions(app: AppContext): Handlers<AccountActions> {
       const revoking = account().revokeDevice(device.id);
       return isThis ? thenDepart(revoking) : thenSync(app, revoking);
     }),
-    inviteDevice: action(nothing, () => account().inviteDevice()),
+    inviteDevice: action(z.object({ phone: z.boolean() }), async ({ phone }) => {
+      const invite = await account().inviteDevice();
+      return phone ? webInvite(invite) : invite;
+    }),
     renew: action(nothing, () => thenSync(app, app.session.client.renewCapability())),
     exportData: action(nothing, async () => JSON.stringify(await account().exportData(), null, 2)),
     leave: action(nothing, () => thenDepart(account().leave())),
+    forget: action(nothing, () => thenDepart(account().forget())),
     myCard: action(nothing, () => account().cards().mine ?? { desk: '', phone: '', workingOn: '' }),
     saveCard: action(cardSchema, (card) => account().setCard(card)),
   };

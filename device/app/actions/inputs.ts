@@ -9,6 +9,8 @@ export const nothing = z.undefined();
 
 export const id = z.string().min(1).max(512);
 
+export const link = z.string().max(8192);
+
 export const length = z
   .int()
   .min(1)

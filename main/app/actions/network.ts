@@ -10,13 +10,6 @@ import type { ComputerContext } from './context.js';
 
 export function networkActions(app: ComputerContext): Handlers<NetworkActions> {
   return {
-    setPaused: action(z.object({ paused: z.boolean() }), (paused) => app.session.change(paused)),
-    sync: action(nothing, async () => {
-      const { device } = app.session;
-      await device.sync();
-      const { problem } = device.state.sync;
-      if (problem) throw new SoPaLError('server-unreachable', problem);
-    }),
     interfaces: action(nothing, () => {
       const interfaces = (app.life.demo?.group ?? app.life.home)?.network.interfaces;
       return listInterfaces({ interfaces })

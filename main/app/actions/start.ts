@@ -1,31 +1,17 @@
 import { z } from 'zod';
 import { SoPaLClient } from '../../../client/node/client.js';
 import { signInOptions } from '../../../client/node/login.js';
-import { id, name, newcomer, nothing } from '../../../device/app/actions/inputs.js';
-import { settingsSchema } from '../../../device/app/settings.js';
-import type { Settings, StartActions } from '../../../device/contracts/app.js';
+import { id, link, name, newcomer, nothing } from '../../../device/app/actions/inputs.js';
+import type { StartActions } from '../../../device/contracts/app.js';
 import { action, type Handlers } from '../../../device/contracts/surface.js';
-import { parseRelayUrl } from '../../../device/network/relay-client.js';
 import type { ComputerContext } from './context.js';
 
-const link = z.string().max(8192);
-
-/** Getting into a group, and the settings. */
+/** Getting into a group. */
 export function startActions(app: ComputerContext): Handlers<StartActions> {
   const { life, options } = app;
 
   function forgetLink(): void {
     app.followed = null;
-    app.changed();
-  }
-
-  async function changeSettings(changes: Partial<Settings>): Promise<void> {
-    const { session } = app;
-    if (changes.relay) parseRelayUrl(changes.relay.url);
-    if (changes.startAtLogin !== undefined && !life.demo) {
-      options.platform.setLoginItem?.(changes.startAtLogin);
-    }
-    await session.change(changes);
     app.changed();
   }
 
@@ -48,9 +34,5 @@ export function startActions(app: ComputerContext): Handlers<StartActions> {
     startDemo: action(nothing, () => life.startDemo()),
     reopen: action(nothing, () => app.reopen()),
     startAgain: action(nothing, () => (options.demo ? app.reopen() : life.startAgain())),
-    answerNameQuestion: action(settingsSchema.pick({ showNameWithin: true }), (answer) =>
-      app.session.change({ ...answer, askName: false }),
-    ),
-    changeSettings: action(settingsSchema.partial().strict(), changeSettings),
   };
 }

@@ -1,4 +1,4 @@
-import { BellOff, Gift, Pause, Search } from 'lucide';
+import { BellOff, Gift, MapPin, Pause, Search } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Peer } from '../../../device/contracts/app.js';
@@ -48,8 +48,9 @@ function marks(peer: Peer): JSX.Element {
 function People({ peers, select }: { peers: Peer[]; select(peer: string): void }): JSX.Element {
   const [query, setQuery] = useState('');
   const wanted = folded(query.trim());
-  const found = peers.filter((peer) =>
-    [nameOf(peer), ...peer.common].some((name) => folded(name).includes(wanted)),
+  const found = peers.filter(
+    (peer) =>
+      wanted === '' || [nameOf(peer), ...peer.common].some((name) => folded(name).includes(wanted)),
   );
   return (
     <>
@@ -74,7 +75,8 @@ function People({ peers, select }: { peers: Peer[]; select(peer: string): void }
 }
 
 export function Nearby({ member, go, hidden, selected, select }: NearbyProps): JSX.Element {
-  const { peers, strangers } = member;
+  const { peers, strangers, partial } = member;
+  const { place } = member.rooms;
   const absence = absenceOf(member);
   const others = peers.filter((peer) => peer.length !== 0).length;
   const list = useRef<HTMLDivElement>(null);
@@ -92,7 +94,7 @@ export function Nearby({ member, go, hidden, selected, select }: NearbyProps): J
   }, [selected]);
 
   return (
-    <div class="nearby" hidden={hidden}>
+    <div class={shown ? 'nearby chosen' : 'nearby'} hidden={hidden}>
       <div class="stage">
         <header class="row">
           <div class="grow">
@@ -108,6 +110,15 @@ export function Nearby({ member, go, hidden, selected, select }: NearbyProps): J
             </ActionButton>
           )}
         </header>
+        {place && (
+          <p class="row whereabouts">
+            <Icon of={MapPin} />
+            <bdi class="grow one-line">{plain(place.name)}</bdi>
+            <ActionButton kind="quiet" run={actions.leavePlace}>
+              Leave this place
+            </ActionButton>
+          </p>
+        )}
         <div class={absence && absence !== 'nobody' ? 'scope asleep' : 'scope'}>
           <Radar
             people={peers}
@@ -118,6 +129,7 @@ export function Nearby({ member, go, hidden, selected, select }: NearbyProps): J
           />
         </div>
         <footer>
+          {partial && <small>So many people are here that the list shows only some of them</small>}
           {strangers > 0 && <small>{counted(strangers, 'device')} outside your group</small>}
           {!member.paused && (
             <small>

@@ -52,7 +52,7 @@ function Gestures({ peer, member }: { peer: Peer; member: Member }): JSX.Element
         <ConfirmButton
           icon={Eye}
           question={`Show your name to ${name}?`}
-          consequence={`They know you as ${member.alias}, and will see that you are ${inline(member.name)}. Nobody else will.`}
+          consequence={`They know you as ${member.alias}, and will see that you are ${inline(member.name)}. Nobody else will, and they don’t get your ID.`}
           yes="Show my name"
           run={() => actions.reveal(target)}
         >

@@ -10,7 +10,7 @@ import { Notice } from '../../ui/notice.js';
 import { actions } from '../api.js';
 
 export const TIE_TELLS =
-  'You will see each other’s names and compare a short code. Unlike anything else you do with someone nearby, this tells the group’s server: it records that you two know each other.';
+  'This shows them your name and your ID, which may be your email address, and you compare a short code. Unlike anything else you do with someone nearby, this tells the group’s server: it records that you two know each other.';
 
 function Waiting({ children }: { children: string }): JSX.Element {
   return (
@@ -36,7 +36,7 @@ function TieDialog({ peer, tie }: { peer: Peer; tie: NonNullable<Peer['tie']> })
       {tie.stage === 'asked' && <Waiting>Waiting for them to agree…</Waiting>}
       {tie.stage === 'confirmed' && <Waiting>Waiting for them to confirm…</Waiting>}
       {tie.stage === 'saving' && (
-        <Waiting>It counts once both computers have told the server…</Waiting>
+        <Waiting>It counts once both devices have told the server…</Waiting>
       )}
       {tie.stage === 'done' && <Notice tone="good">You and {name} are now direct ties.</Notice>}
       {tie.stage === 'cancelled' && (

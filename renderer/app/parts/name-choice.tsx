@@ -16,11 +16,14 @@ interface NameChoiceProps {
 
 export function NameChoice({ maxLength, value, onChange }: NameChoiceProps): JSX.Element {
   return (
-    <Choice
-      label="Who may see your name"
-      value={Math.min(value, maxLength)}
-      options={reachOptions(maxLength, value).map((it) => ({ ...it, hint: HINTS[it.value] }))}
-      onChange={onChange}
-    />
+    <>
+      <Choice
+        label="Who may see your name"
+        value={Math.min(value, maxLength)}
+        options={reachOptions(maxLength, value).map((it) => ({ ...it, hint: HINTS[it.value] }))}
+        onChange={onChange}
+      />
+      <small>Only your direct ties also see your ID, which may be your email address.</small>
+    </>
   );
 }

@@ -1,4 +1,4 @@
-import { Download, Eraser, Laptop, LogOut, Plus, RefreshCw } from 'lucide';
+import { Download, Eraser, Laptop, LogOut, Plus, RefreshCw, Smartphone, Unplug } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { AccountOverview, Member } from '../../../device/contracts/app.js';
@@ -9,7 +9,8 @@ import { Item, Section } from '../../ui/layout.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Notice } from '../../ui/notice.js';
 import { dayAndTime } from '../../ui/time.js';
-import { actions } from '../api.js';
+import { actions, onPhone, thisDevice } from '../api.js';
+import { ForgetButton } from '../parts/forget.js';
 
 const KEY_STORE = {
   used: null,
@@ -19,29 +20,41 @@ const KEY_STORE = {
     'This computer has no key store that the app can use, so your profile isn’t encrypted. Only your account on this computer can read it.',
 };
 
+const IN_A_BROWSER =
+  'Your keys are in this browser’s storage, and this page comes from the group’s server, so you trust that server more than the desktop app does. A browser may clear its storage after a week unused. Then join again: your ties stay.';
+
 function historyOf({ current, createdAt, seenAt }: AccountOverview['devices'][number]): string {
   const added = `Added ${dayAndTime(createdAt)}`;
-  return current ? `This computer. ${added}` : `${added}, last heard from ${dayAndTime(seenAt)}`;
+  return current ? `This device. ${added}` : `${added}, last heard from ${dayAndTime(seenAt)}`;
 }
 
-function AddDevice(): JSX.Element {
+function AddDevice({ phone }: { phone: boolean }): JSX.Element {
   const [link, setLink] = useState<string | null>(null);
   return (
-    <div class="row">
-      <ActionButton icon={Plus} run={() => actions.inviteDevice().then(setLink)}>
-        Add another computer
+    <>
+      <ActionButton
+        icon={phone ? Smartphone : Plus}
+        run={() => actions.inviteDevice({ phone }).then(setLink)}
+      >
+        {phone ? 'Add my phone' : onPhone ? 'Add a computer' : 'Add another computer'}
       </ActionButton>
       {link && (
         <InviteDialog
-          title="An invite for your other computer"
+          title={phone ? 'An invite for your phone' : 'An invite for your other computer'}
           link={link}
           onClose={() => setLink(null)}
         >
-          On that computer, paste this link under <strong>Join a group</strong>. It works once.
-          Whoever uses it joins as you, so keep it to yourself.
+          {phone ? (
+            'Point your phone’s camera at the code, and open the link.'
+          ) : (
+            <>
+              On that computer, paste this link under <strong>Join a group</strong>.
+            </>
+          )}{' '}
+          It works once. Whoever uses it joins as you, so keep it to yourself.
         </InviteDialog>
       )}
-    </div>
+    </>
   );
 }
 
@@ -54,13 +67,13 @@ export function MyDevices({ member }: { member: Member }): JSX.Element {
             {devices.map((device) => (
               <Item
                 key={device.id}
-                icon={Laptop}
+                icon={device.name.startsWith('A browser') ? Smartphone : Laptop}
                 title={plain(device.name)}
                 lead={historyOf(device)}
               >
                 <ConfirmButton
                   kind="quiet"
-                  question={device.current ? 'Remove this computer?' : 'Remove that device?'}
+                  question={device.current ? `Remove ${thisDevice}?` : 'Remove that device?'}
                   consequence="It can no longer pass as you, and needs a new invite to come back. If it was lost or stolen, renew your pass as well."
                   yes="Remove"
                   run={thenReload(() => actions.revokeDevice({ id: device.id }))}
@@ -72,8 +85,11 @@ export function MyDevices({ member }: { member: Member }): JSX.Element {
           </ul>
         )}
       </Loaded>
-      <AddDevice />
-      {!member.demo && <Notice>{KEY_STORE[member.keyStore]}</Notice>}
+      <div class="row wrap">
+        {!onPhone && <AddDevice phone />}
+        <AddDevice phone={false} />
+      </div>
+      {!member.demo && <Notice>{onPhone ? IN_A_BROWSER : KEY_STORE[member.keyStore]}</Notice>}
     </Section>
   );
 }
@@ -117,11 +133,11 @@ export function MyData({ member }: { member: Member }): JSX.Element {
         <Item
           icon={Eraser}
           title="Clear my history"
-          lead="Messages, and what you have taken, are kept on this computer alone."
+          lead={`Messages, and what you have taken, are kept on ${thisDevice} alone.`}
         >
           <ConfirmButton
             question="Clear your history?"
-            consequence="Your messages, and the passwords and notes that you have taken, are deleted from this computer."
+            consequence={`Your messages, and the passwords and notes that you have taken, are deleted from ${thisDevice}.`}
             yes="Clear"
             run={actions.clearHistory}
           >
@@ -135,10 +151,24 @@ export function MyData({ member }: { member: Member }): JSX.Element {
             consequence={`The server erases your name, ties, card and devices. This cannot be undone.${hostsIt}`}
             yes="Leave and erase me"
             run={actions.leave}
+            otherwise={
+              <ForgetButton
+                member={member}
+              >{`Forget the group on ${thisDevice} instead…`}</ForgetButton>
+            }
           >
             Leave
           </ConfirmButton>
         </Item>
+        {member.standing !== 'fresh' && (
+          <Item
+            icon={Unplug}
+            title={`Forget the group on ${thisDevice}`}
+            lead="For when its server is gone for good."
+          >
+            <ForgetButton member={member}>Forget</ForgetButton>
+          </Item>
+        )}
       </ul>
     </Section>
   );

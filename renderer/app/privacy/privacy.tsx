@@ -5,8 +5,9 @@ import { attempt } from '../../ui/failures.js';
 import { Switch } from '../../ui/fields.js';
 import { Page, Section } from '../../ui/layout.js';
 import { Notice } from '../../ui/notice.js';
-import { actions, type ScreenProps } from '../api.js';
+import { actions, onPhone, type ScreenProps, thisDevice } from '../api.js';
 import { NameChoice } from '../parts/name-choice.js';
+import { RelayNote } from '../rooms/relay-note.js';
 import { MyData, MyDevices } from './account.js';
 
 /** Who they are, what they call me, and what else they learn. */
@@ -27,11 +28,11 @@ function viewsOf(member: Member, showNameWithin: number): [string, string, strin
       'How many steps, and in how many ways, but not through whom',
     ]);
   return [
-    ['Direct ties', seen(1), 'Your card, and the ties you have in common'],
+    ['Direct ties', seen(1), 'Your ID, your card, and the ties you have in common'],
     ['2 steps away', seen(2), 'The ties you have in common'],
     ...further,
     ['No path found', alias, 'That you are in the group'],
-    ['Outside the group', '', 'That a device at your address runs the app'],
+    ['Outside the group', '', onPhone ? 'Nothing' : 'That a device at your address runs the app'],
   ];
 }
 
@@ -51,7 +52,11 @@ function WhoSeesWhat(props: { member: Member; showNameWithin: number }): JSX.Ele
             <th scope="row">{who}</th>
             <td class={name === plain(props.member.name) ? undefined : 'muted'}>
               <bdi class="sentence">
-                {name === props.member.alias ? <em>{name}</em> : name || 'A number'}
+                {name === props.member.alias ? (
+                  <em>{name}</em>
+                ) : (
+                  name || (onPhone ? 'Nobody' : 'A number')
+                )}
               </bdi>
             </td>
             <td class="muted">{learns}</td>
@@ -69,7 +74,7 @@ export function Privacy({ state, member }: ScreenProps): JSX.Element {
       <div class="card">
         <Switch
           label="Pause"
-          hint="While paused, this computer announces nothing and answers nobody."
+          hint={`While paused, ${thisDevice} announces nothing and answers nobody.`}
           checked={member.paused}
           onChange={(paused) => attempt(() => actions.setPaused({ paused }))}
         />
@@ -101,6 +106,7 @@ export function Privacy({ state, member }: ScreenProps): JSX.Element {
           It is never told who you were near, or anything that you wrote or shared. It hears of a
           meeting only when you both add each other as a tie.
         </p>
+        <RelayNote relay={member.rooms.relay} />
       </Section>
       <MyDevices member={member} />
       <MyData member={member} />

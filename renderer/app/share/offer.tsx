@@ -69,7 +69,7 @@ export function OfferItem({
   const { id, kind, title, taken } = offer;
   const take = async (): Promise<void> =>
     show({ title, secret: await actions.take({ peer: from.id, offer: id }) });
-  const lead = `From ${inline(nameOf(from))}${taken ? '' : ', who will see that you took it'}`;
+  const lead = `From ${inline(nameOf(from))}${taken ? '' : ', who will see your name and your ID, which may be your email address'}`;
   return (
     <Item icon={KIND_ICONS[kind]} title={plain(title)} lead={lead}>
       <ActionButton kind={taken ? undefined : 'primary'} run={take}>

@@ -129,7 +129,7 @@ export function ShareScreen({ member }: ScreenProps): JSX.Element {
       )}
       <Section
         title="Share something"
-        lead="It goes straight from your computer to theirs, and you see who took it."
+        lead="Only their device can read it, and you see who took it."
       >
         <NewShare member={member} />
       </Section>

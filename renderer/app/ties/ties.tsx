@@ -7,7 +7,7 @@ import { Avatar } from '../../ui/avatar.js';
 import { Button } from '../../ui/button.js';
 import { Item, Page, Section } from '../../ui/layout.js';
 import { Loaded, type ThenReload } from '../../ui/loaded.js';
-import { actions, type ScreenProps } from '../api.js';
+import { actions, onPhone, type ScreenProps } from '../api.js';
 import { SignInWait } from '../parts/sign-in-wait.js';
 import { MyCard } from './my-card.js';
 import { Sources } from './sources.js';
@@ -62,7 +62,7 @@ function TieList({ account: { ties }, thenReload }: ListProps): JSX.Element {
     return (
       <Section
         title="No ties yet"
-        lead="Pick someone you know under Nearby and choose “Add as a tie”, or bring ties in below."
+        lead={`Pick someone you know under Nearby and choose “Add as a tie”${onPhone ? '' : ', or bring ties in below'}.`}
       />
     );
   }
@@ -108,8 +108,8 @@ function TieList({ account: { ties }, thenReload }: ListProps): JSX.Element {
 }
 
 export function Ties({ state }: ScreenProps): JSX.Element {
-  const both = (): Promise<[AccountOverview, TieSources]> =>
-    Promise.all([actions.account(), actions.tieSources()]);
+  const both = (): Promise<[AccountOverview, TieSources | null]> =>
+    Promise.all([actions.account(), onPhone ? null : actions.tieSources()]);
   return (
     <Page title="My ties" lead="The people you know directly. Nobody nearby is shown this list.">
       <Loaded from={both}>
@@ -117,7 +117,7 @@ export function Ties({ state }: ScreenProps): JSX.Element {
           <>
             <Proposals account={account} thenReload={thenReload} />
             <TieList account={account} thenReload={thenReload} />
-            <Sources sources={sources} thenReload={thenReload} />
+            {sources && <Sources sources={sources} thenReload={thenReload} />}
             <MyCard />
           </>
         )}
