@@ -62,3 +62,9 @@ export function quote(value: string): string {
 export function badRow(row: number, problem: string): SoPaLError {
   return new SoPaLError('bad-row', `row ${row} ${problem}`);
 }
+
+/** "1 tie", "1,200 ties" or "3 people". */
+export function counted(count: number, unit: string): string {
+  const units = unit === 'person' ? 'people' : `${unit}s`;
+  return `${count.toLocaleString('en')} ${count === 1 ? unit : units}`;
+}

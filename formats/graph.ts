@@ -1,4 +1,4 @@
-import { distinctTies, readPeopleFile } from './people-file.js';
+import { readPeopleFile } from './people-file.js';
 
 /** People numbered from 0, in the order in which the file first names them. */
 export interface Graph {
@@ -12,7 +12,7 @@ export interface Graph {
 export async function readGraph(path: string): Promise<Graph> {
   const file = await readPeopleFile(path);
   const { ids, names } = file.people;
-  const { starts, others } = await distinctTies(file, ids.length);
+  const { starts, others } = await file.people.distinctTies();
   const edges = new Uint32Array(others.length * 2);
   for (let a = 0, at = 0; at < others.length; at++) {
     while (starts[a + 1]! <= at) a++;

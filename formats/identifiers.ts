@@ -54,3 +54,14 @@ export function parseLinkedIn(url: string): string | null {
 export function personId(text: string): string {
   return parseEmail(text) ?? tidy(text);
 }
+
+/** The name that starts a distinguished name, such as `CN=King\, Ada,OU=Staff,DC=example`. */
+export function cnOf(text: string): string | null {
+  const value = /^(?:cn|uid) ?= ?((?:\\.|[^\\,])+), ?[a-z]+ ?=/i.exec(text)?.[1];
+  if (value === undefined) return null;
+  return value
+    .replace(/((?:\\[\da-f]{2})+)|\\(.)/gi, (_, hex?: string, plain?: string) =>
+      hex ? Buffer.from(hex.replaceAll('\\', ''), 'hex').toString() : plain!,
+    )
+    .trim();
+}

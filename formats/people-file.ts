@@ -3,7 +3,6 @@ import { Findings } from './findings.js';
 import { tidy } from './identifiers.js';
 import { openInput, reading } from './input.js';
 import { readTable } from './open-table.js';
-import type { SortedPairs } from './pairs.js';
 import { readEdgeList } from './people/edge-list.js';
 import { findLayout, hasKnownHeader, type Layout } from './people/layout.js';
 import type { ColumnRole, FileKind, PeopleFileOptions } from './people/options.js';
@@ -100,15 +99,4 @@ function headingsOf(layout: Layout): PeopleFile['columns'] {
     manager: layout.kind === 'org-chart' ? heading(manager[0]) : undefined,
     team: layout.kind === 'team-list' ? heading(team[0]) : undefined,
   };
-}
-
-/** The file's distinct ties, between people numbered below `bound`. It can be asked for once. */
-export async function distinctTies(
-  { kind, people }: PeopleFile,
-  bound: number,
-): Promise<SortedPairs> {
-  const listed = people.ties.length;
-  const ties = await people.ties.sort(bound);
-  if (kind === 'edge-list') people.findings.skipMany('a repeated tie', listed - ties.others.length);
-  return ties;
 }

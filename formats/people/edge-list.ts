@@ -11,6 +11,7 @@ import { spaceSplitter, surplus } from './spacing.js';
 export function readEdgeList(table: Table, layout: EdgeLayout, people: People): Promise<void> {
   const { header, names, guessed } = layout;
   const [from, to] = layout.ends;
+  people.tiesAreRows = true;
   const split = spaceSplitter(table);
   // Further down, "a,b" is a tie between two people of those names.
   const isHeader = repeatsHeader(header.some((cell) => cell.trim().length > 1) ? header : []);

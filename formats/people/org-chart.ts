@@ -1,5 +1,4 @@
 import { setImmediate } from 'node:timers/promises';
-import { SoPaLError } from '../../protocol/errors.js';
 import { badRow, quote } from '../findings.js';
 import { cellText } from '../headings.js';
 import { parseEmail, personId } from '../identifiers.js';
@@ -7,19 +6,12 @@ import type { Table } from '../table.js';
 import { TextList, TextSet } from '../text-list.js';
 import { Directory, LEFT_OUT, SEVERAL } from './directory.js';
 import type { RosterLayout } from './layout.js';
+import { type Lines, refuseCycles, tieLines } from './lines.js';
 import type { People } from './people.js';
 import { readRoster } from './roster.js';
 
 const SAMPLE_ROWS = 1000;
 const STEP = 8192;
-const NAMED_IN_CYCLE = 4;
-
-/** A line from a row's person to their manager. Someone with two managers has two rows. */
-interface Lines {
-  reports: number[];
-  managers: number[];
-  rows: number[];
-}
 
 /**
  * Ties each person to their manager, and the reports of one manager to each other.
@@ -59,7 +51,7 @@ export async function readOrgChart(
   const finders = columns.map((column, i) =>
     directory.finder(layout.header[column] ?? '', sample.map((texts) => texts[i]!).filter(Boolean)),
   );
-  const lines: Lines = { reports: [], managers: [], rows: [] };
+  const lines: Lines & { rows: number[] } = { reports: [], managers: [], rows: [] };
   const ofAbsent = new Map<string, number[]>();
   for (const [at, row] of rows.entries()) {
     if (at % STEP === 0) await setImmediate();
@@ -89,6 +81,7 @@ export async function readOrgChart(
       const known = people.ids.length;
       manager = people.add(personId(text), row);
       if (manager === known) {
+        people.mentioned.add(manager);
         const note = `row ${row}: the manager ${quote(text)} has no row, and was added as a person`;
         findings.note(note, 'managers without a row');
       }
@@ -101,60 +94,5 @@ export async function readOrgChart(
   }
 
   refuseCycles(lines, people);
-  await tieLines(lines, people);
-  for (const [name, members] of ofAbsent) {
-    people.tieTogether([...new Set(members)], () => `the reports of ${quote(name)}`);
-  }
-}
-
-/** Chains the lines of each person: `first[person]`, then `next[line]`, until -1. */
-function chain(ends: number[], count: number): { first: Int32Array; next: Int32Array } {
-  const first = new Int32Array(count).fill(-1);
-  const next = new Int32Array(ends.length);
-  for (let line = ends.length - 1; line >= 0; line--) {
-    next[line] = first[ends[line]!]!;
-    first[ends[line]!] = line;
-  }
-  return { first, next };
-}
-
-async function tieLines({ reports, managers }: Lines, people: People): Promise<void> {
-  const { first, next } = chain(managers, people.ids.length);
-  for (let manager = 0; manager < first.length; manager++) {
-    if (manager % STEP === 0) await setImmediate();
-    if (first[manager] === -1) continue;
-    const team = new Set<number>();
-    for (let line = first[manager]!; line >= 0; line = next[line]!) team.add(reports[line]!);
-    for (const report of team) people.ties.add(report, manager);
-    people.tieTogether([...team], () => `the reports of ${people.label(manager)}`);
-  }
-}
-
-/** Walks up from everyone, depth first. Meeting someone who is on the way up closes a cycle. */
-function refuseCycles({ reports, managers, rows }: Lines, people: People): void {
-  const { first: untried, next } = chain(reports, people.ids.length);
-  const onPath = new Uint8Array(untried.length);
-  const path: number[] = [];
-  for (let start = 0; start < untried.length; start++) {
-    for (let person = start; ; ) {
-      const line = untried[person]!;
-      onPath[person] = Number(line >= 0);
-      if (line < 0) {
-        if (path.length === 0) break;
-        person = reports[path.pop()!]!;
-        continue;
-      }
-      untried[person] = next[line]!;
-      path.push(line);
-      person = managers[line]!;
-      if (!onPath[person]) continue;
-      const cycle = path.slice(path.findIndex((one) => reports[one] === person));
-      const steps = cycle
-        .slice(0, NAMED_IN_CYCLE)
-        .map((one) => `${people.label(reports[one]!)} (row ${rows[one]})`);
-      if (cycle.length > steps.length) steps.push(`${cycle.length - steps.length} more`);
-      const circle = [...steps, people.label(person)].join(' → ');
-      throw new SoPaLError('manager-cycle', `its managers form a cycle: ${circle}`);
-    }
-  }
+  await tieLines(lines, ofAbsent, people);
 }

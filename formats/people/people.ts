@@ -1,5 +1,5 @@
 import { badRow, type Findings, quote } from '../findings.js';
-import { PairList } from '../pairs.js';
+import { PairList, type SortedPairs } from '../pairs.js';
 import { TextColumn, TextSet } from '../text-list.js';
 
 const MAX_ID_LENGTH = 320;
@@ -14,13 +14,42 @@ const PERHAPS_NOBODY = ['NaN', 'nan', 'NA', 'null', 'NULL', 'None', 'undefined',
 const FORMATTED_NUMBER = /^(?:\d+[.,]0+|\d{1,3}(?:[., ']\d{3})+|[０-９]+)$/;
 const INSPECTED_IDS = 1000;
 
+/** What a file says of one person. */
+export interface Identity {
+  id: string;
+  name: string | null;
+  email: string | null;
+  /** The ID that stays theirs when their address changes, such as a staff number. */
+  key: string | null;
+  company: string | null;
+}
+
+/** The series that lasting IDs are from. A `weak` one may do no more than number the rows. */
+export interface KeyScope {
+  name: string;
+  trust: 'certain' | 'strong' | 'weak';
+}
+
 /** The people of one file, numbered from 0 as they first appear, and the ties between them. */
 export class People {
   readonly ids = new TextSet();
   readonly names = new TextColumn();
   /** Addresses that the file gives besides the ID. */
   readonly emails = new TextColumn();
+  readonly keys = new TextColumn();
+  keyScope: KeyScope | undefined;
+  readonly companies = new TextColumn();
+  /** Other identifiers, such as `email:ada@example.com`. */
+  readonly aliases = new Map<number, string[]>();
+  /** Those who are named as a manager, but have no row. */
+  readonly mentioned = new Set<number>();
+  /** Those who are marked as having left. They have no number and no ties. */
+  readonly gone: Identity[] = [];
+  /** Whether the file says who is active. */
+  hasStatus = false;
   readonly ties = new PairList();
+  /** Whether each tie is a row of the file, to be accounted for if it gives nothing. */
+  tiesAreRows = false;
 
   constructor(readonly findings: Findings) {}
 
@@ -49,8 +78,42 @@ export class People {
   }
 
   name(person: number, name: string): void {
-    const short = name.length > MAX_NAME_LENGTH ? [...name].slice(0, MAX_NAME_LENGTH) : undefined;
-    this.names.fill(person, short?.join('') ?? name);
+    this.names.fill(person, shortened(name));
+  }
+
+  company(person: number, name: string): void {
+    this.companies.fill(person, shortened(name));
+  }
+
+  /** Past the last person come those who are `gone`. */
+  identity(person: number): Identity {
+    if (person >= this.ids.length) return this.gone[person - this.ids.length]!;
+    return {
+      id: this.ids.at(person),
+      name: this.names.at(person),
+      email: this.emails.at(person),
+      key: this.keys.at(person),
+      company: this.companies.at(person),
+    };
+  }
+
+  /**
+   * The distinct ties, between people numbered below `bound`. It can be asked for once.
+   * @param numbers A new number for each person, or -1 for one who was erased on request.
+   */
+  async distinctTies(bound = this.ids.length, numbers?: Int32Array): Promise<SortedPairs> {
+    const { ties, findings, tiesAreRows } = this;
+    const written = ties.length;
+    if (numbers?.some((number, person) => number !== person)) await ties.renumber(numbers);
+    const erased = numbers?.reduce((sum, number) => sum + Number(number < 0), 0) ?? 0;
+    const listed = erased > 0 ? ties.length : written;
+    findings.skipMany(
+      'names someone who was erased on request',
+      tiesAreRows ? written - listed : erased,
+    );
+    const sorted = await ties.sort(bound);
+    if (tiesAreRows) findings.skipMany('a repeated tie', listed - sorted.others.length);
+    return sorted;
   }
 
   /** What to call a person in a message. */
@@ -69,6 +132,10 @@ export class People {
       for (let other = 0; other < one; other++) this.ties.add(members[one]!, members[other]!);
     }
   }
+}
+
+function shortened(name: string): string {
+  return name.length > MAX_NAME_LENGTH ? [...name].slice(0, MAX_NAME_LENGTH).join('') : name;
 }
 
 function problemWith(id: string): string | undefined {

@@ -1,25 +1,19 @@
 import { type RawBuilder, sql } from 'kysely';
-import type { Database, Db, Tables } from '../db/schema.js';
-import type { Change, Store, Writer } from '../db/store.js';
+import type { Tables } from '../db/schema.js';
+import type { Change, Writer } from '../db/store.js';
 
 const MAX_LISTED_CHANGES = 5000;
 const CACHE_KIB = 160 * 1024;
+const ROWS_PER_BATCH = 2000;
 
-/** Where an import goes. In a dry run there is no `writer`, and everything is read as it would be. */
-export interface Target {
-  db: Db;
-  dialect: Database['dialect'];
-  secret: Store['secret'];
-  writer: Writer | undefined;
-  /** Reports the share of the current step that is done, and lets the event loop run. */
-  pause(share: number): Promise<void>;
-}
+/** Reports the share of the current step that is done, and lets the event loop run. */
+export type Pause = (share: number) => Promise<void>;
 
 /**
  * Starts an insert. Told that a failure ends the whole transaction anyway, SQLite does not copy
  * every page that the statement touches in order to undo just that statement.
  */
-export function insertInto({ dialect }: Target, table: keyof Tables): RawBuilder<unknown> {
+export function insertInto({ dialect }: Writer, table: keyof Tables): RawBuilder<unknown> {
   return sql.raw(`insert ${dialect === 'sqlite' ? 'or fail ' : ''}into ${table}`);
 }
 
@@ -40,14 +34,29 @@ export async function withLargeCache<T>(
   }
 }
 
-/** Runs a statement that changes something, unless this is a dry run. */
-export async function change({ writer }: Target, statement: RawBuilder<unknown>): Promise<void> {
-  if (writer) await statement.execute(writer.db);
+/** The numbers below `count`, as many at a time as one statement should take. */
+export function* spans(count: number): Generator<number[]> {
+  for (let from = 0; from < count; from += ROWS_PER_BATCH) {
+    const span: number[] = [];
+    for (let at = from; at < count && span.length < ROWS_PER_BATCH; at++) span.push(at);
+    yield span;
+  }
 }
 
-/** Tells running servers of a change. Past a point it is quicker for them to read everything. */
-export function noteChange({ writer }: Target, one: Change): void {
-  if (!writer || writer.changes[0]?.kind === 'everything') return;
-  if (writer.changes.push(one) <= MAX_LISTED_CHANGES) return;
-  writer.changes.splice(0, writer.changes.length, { kind: 'everything' });
+export function* portions<T>(list: T[]): Generator<T[]> {
+  for (let from = 0; from < list.length; from += ROWS_PER_BATCH) {
+    yield list.slice(from, from + ROWS_PER_BATCH);
+  }
+}
+
+const overflowed = new WeakSet<Writer>();
+
+/**
+ * Tells running servers of a change. Past a point it is quicker for them to read everything.
+ * A tie that ends is never left out, so it does not go through here.
+ */
+export function noteChange(writer: Writer, one: Change): void {
+  if (overflowed.has(writer) || writer.changes.push(one) <= MAX_LISTED_CHANGES) return;
+  overflowed.add(writer);
+  writer.changes.push({ kind: 'everything' });
 }

@@ -1,159 +1,223 @@
 import { sql } from 'kysely';
-import { quote } from '../../formats/findings.js';
-import { parseEmail } from '../../formats/identifiers.js';
 import type { People } from '../../formats/people/people.js';
 import { noteIdentifiers } from '../contacts/settle.js';
-import { batch } from '../db/lists.js';
-import { readMeta } from '../db/meta.js';
-import { erasedHash } from '../group/erasure.js';
+import { batch, numberList } from '../db/lists.js';
+import type { Writer } from '../db/store.js';
 import { reserveNumbers } from '../group/people.js';
 import { hashEmail } from '../group/tokens.js';
-import { change, insertInto, noteChange, type Target } from './bulk.js';
-
-const PEOPLE_PER_BATCH = 2000;
+import { insertInto, type Pause, portions, spans } from './bulk.js';
+import { Edits } from './edits.js';
+import { type Entry, entryAt, type Match, Matcher } from './identify.js';
+import type { Journal } from './journal.js';
+import { KeptOut } from './kept-out.js';
 
 export interface StoredPeople {
-  /** The group's number for each person of the file, or -1 for one who is kept out. */
+  /** The group's number for each person of the reading, or -1 for one who is kept out. */
   numbers: Int32Array;
   /** Every number in the group is below this. */
   bound: number;
-  added: number;
+  /** By number, 1 for each person whom the reading lists, and does not merely mention. */
+  listed: Uint8Array;
+  /** Those whom it marks as gone, and does not list besides. */
+  gone: number[];
+  /** Those who have a new address. */
+  moved: number[];
   renamed: number;
   keptOut: number;
 }
 
-interface Entry {
-  index: number;
-  id: string;
-  name: string | null;
-  email: string | null;
-  /** The keyed hash of `email`. */
-  hash: string | null;
-}
-
-interface Known {
-  key: string;
-  no: number;
-  id: string;
-  name: string | null;
-}
-
-/** Adds the people whom the group lacks, brings names up to date, and records addresses. */
-export async function storePeople(target: Target, people: People): Promise<StoredPeople> {
-  const { db, secret, writer } = target;
+/** Adds the people whom the group lacks, and brings the others up to date. */
+export async function storePeople(
+  writer: Writer,
+  journal: Journal,
+  people: People,
+  isFamiliar: boolean,
+  pause: Pause,
+): Promise<StoredPeople> {
+  const { first } = journal;
   const count = people.ids.length;
-  const first = (await readMeta<number>(db, 'nextPerson')) ?? 0;
-  const erasedRows = await db.selectFrom('erased').select('hash').execute();
-  const erased = new Set(erasedRows.map(({ hash }) => hash));
-  const isErased = (id: string | null): boolean =>
-    erased.size > 0 && id !== null && erased.has(erasedHash(secret, id));
+  const keptOut = await KeptOut.read(writer);
+  const matcher = new Matcher(writer, people);
+  const edits = new Edits(people.findings);
   const numbers = new Int32Array(count).fill(-1);
-  const stored = { numbers, bound: first, added: 0, renamed: 0, keptOut: 0 };
+  const listed = new Uint8Array(first + count);
+  const gone = new Set<number>();
+  let bound = first;
 
-  for (let from = 0; from < count; from += PEOPLE_PER_BATCH) {
-    const length = Math.min(PEOPLE_PER_BATCH, count - from);
-    const entries = Array.from({ length }, (_, at): Entry => {
-      const index = from + at;
-      const id = people.ids.at(index);
-      const email = people.emails.at(index) ?? parseEmail(id);
-      const hash = email && hashEmail(secret, email);
-      return { index, id, name: people.names.at(index), email, hash };
-    });
-    const find = first > 0 ? await findKnown(target, entries, first) : () => undefined;
-    const [added, renamed]: [Entry[], Entry[]] = [[], []];
-    for (const entry of entries) {
-      const known = find(entry);
-      if (known) {
-        numbers[entry.index] = known.no;
-        if (entry.name !== null && entry.name !== known.name) renamed.push(entry);
-        if (known.id === entry.id) continue;
-        const note = `${quote(entry.id)} is in the group already, with the ID ${quote(known.id)}`;
-        people.findings.note(note, 'people known by another ID');
-      } else if (isErased(entry.id) || isErased(entry.email) || erased.has(entry.hash ?? '')) {
-        stored.keptOut++;
-      } else {
-        numbers[entry.index] = stored.bound++;
-        added.push(entry);
+  // Everyone is found before anything changes, as an address may pass from one to another.
+  const place = ({ entry, known }: Pick<Match, 'entry' | 'known'>): void => {
+    const isBare = people.mentioned.has(entry.index);
+    if (!known && !keptOut.isEmpty && keptOut.has(entry, isBare, matcher.scope)) return;
+    numbers[entry.index] = known?.no ?? bound++;
+    if (!isBare) listed[numbers[entry.index]!] = 1;
+  };
+  const isFresh = first === 0 && keptOut.isEmpty;
+  if (isFresh) {
+    for (; bound < count; bound++) numbers[bound] = bound;
+    listed.fill(1);
+    for (const index of people.mentioned) listed[index] = 0;
+  } else {
+    await matcher.weighKeys(isFamiliar);
+    for (const span of spans(count + people.gone.length)) {
+      for (const match of await matcher.match(span.map((at) => entryAt(writer, people, at)))) {
+        const { entry, known } = match;
+        if (entry.index >= count) {
+          if (known && !listed[known.no]) gone.add(known.no);
+          continue;
+        }
+        place(match);
+        if (numbers[entry.index]! >= 0) edits.plan(match);
       }
+      await pause(Math.min(1, span.at(-1)! / count) / 2);
     }
-    const rostered = entries.filter(({ index, hash }) => hash && numbers[index]! >= 0);
-    await writeBatch(target, numbers, { added, renamed, rostered });
-    stored.added += added.length;
-    stored.renamed += renamed.length;
-    await target.pause((from + length) / count);
   }
-  if (writer) await reserveNumbers(writer, stored.added);
-  if (writer) await noteIdentifiers(writer);
-  return stored;
-}
+  const { renamed, moved } = await edits.write(writer, journal, matcher, (no) => listed[no] === 1);
+  await dropAddresses(writer, journal, moved);
 
-/**
- * Looks for `entries` among the people numbered below `bound`: by ID, or else by address if that
- * is the ID on either side. Between two other IDs an address proves nothing, as it may be reused.
- */
-async function findKnown(
-  target: Target,
-  entries: Entry[],
-  bound: number,
-): Promise<(entry: Entry) => Known | undefined> {
-  const look = async (keys: string[], join: string): Promise<Map<string, Known>> => {
-    if (keys.length === 0) return new Map();
-    const { rows } = await sql<Known>`
-      select batch.key, people.no, people.id, people.name
-      from ${batch(target, { key: keys })} ${sql.raw(join)}`.execute(target.db);
-    return new Map(rows.filter(({ no }) => no < bound).map((row) => [row.key, row]));
-  };
-  const byId = await look(
-    entries.map(({ id }) => id),
-    'cross join people where people.id = batch.key',
-  );
-  const byAddress = await look(
-    entries.flatMap(({ id, hash }) => (hash && !byId.has(id) ? hash : [])),
-    `cross join identifiers cross join people
-     where identifiers.hash = batch.key and people.no = identifiers.person`,
-  );
-  return ({ id, email, hash }) => {
-    const owner = byAddress.get(hash ?? '');
-    return byId.get(id) ?? (email === id || email === owner?.id ? owner : undefined);
+  for (const span of spans(count)) {
+    const entries = span.filter((at) => numbers[at]! >= 0).map((at) => entryAt(writer, people, at));
+    const numberOf = ({ index }: Entry): number => numbers[index]!;
+    const added = entries.filter((entry) => numberOf(entry) >= first);
+    if (added.length > 0) await addPeople(writer, numberOf(added[0]!), added);
+    await recordIdentifiers(writer, journal, entries, numberOf);
+    if (matcher.scope) await recordKeys(writer, journal, matcher.scope.name, entries, numberOf);
+    const share = (span.at(-1)! + 1) / count;
+    await pause(isFresh ? share : (1 + share) / 2);
+  }
+  if (bound > first) await reserveNumbers(writer, bound - first);
+  journal.changed ||= bound > first;
+  if (journal.changed) await noteIdentifiers(writer);
+  return {
+    numbers,
+    bound,
+    listed: listed.subarray(0, bound),
+    gone: [...gone],
+    moved: moved.map(({ person }) => person),
+    renamed,
+    keptOut: numbers.reduce((sum, no) => sum + Number(no < 0), 0),
   };
 }
 
-async function writeBatch(
-  target: Target,
-  numbers: Int32Array,
-  { added, renamed, rostered }: Record<'added' | 'renamed' | 'rostered', Entry[]>,
+/** Only the columns that have a value are sent, as each costs time. */
+async function addPeople(writer: Writer, first: number, entries: Entry[]): Promise<void> {
+  const all = {
+    id: entries.map(({ id }) => id),
+    name: entries.map(({ name }) => name),
+    address: entries.map(({ id, email }) => (email === id ? null : email)),
+    company: entries.map(({ company }) => company),
+  };
+  const filled = Object.entries(all).filter(([, list]) => list.some((text) => text !== null));
+  const names = sql.join(filled.map(([name]) => sql.ref(name)));
+  await sql`${insertInto(writer, 'people')} (no, ${names})
+    select cast(${first} as integer) + place, ${names}
+    from ${batch(writer, Object.fromEntries(filled))}`.execute(writer.db);
+}
+
+/** An old address must not let its next holder sign in as its last. */
+async function dropAddresses(
+  writer: Writer,
+  journal: Journal,
+  moved: { person: number; address: string }[],
 ): Promise<void> {
-  const no = (entries: Entry[]): number[] => entries.map(({ index }) => numbers[index]!);
-  const name = (entries: Entry[]): (string | null)[] => entries.map((entry) => entry.name);
-  if (added.length > 0) {
-    const id = added.map((entry) => entry.id);
-    const named = added.some((entry) => entry.name !== null);
-    await change(
-      target,
-      sql`${insertInto(target, 'people')} (no, id, name)
-        select cast(${numbers[added[0]!.index]} as integer) + place, id, ${sql.raw(named ? 'name' : 'null')}
-        from ${batch(target, named ? { id, name: name(added) } : { id })}`,
+  for (const some of portions(moved)) {
+    const rows = batch(writer, {
+      hash: some.map(({ address }) => hashEmail(writer.secret, address)),
+      person: some.map(({ person }) => person),
+    });
+    const dropped = await sql<{ person: number; value: string }>`
+      delete from identifiers where (hash, person) in (select hash, person from ${rows})
+      returning person, hash as value`.execute(writer.db);
+    await journal.steps('lost-identifier', dropped.rows);
+  }
+}
+
+/** An address moves to whoever the reading gives it to. Other identifiers are taken only if free. */
+async function recordIdentifiers(
+  writer: Writer,
+  journal: Journal,
+  entries: Entry[],
+  numberOf: (entry: Entry) => number,
+): Promise<void> {
+  const { db, dialect } = writer;
+  // One statement may not write a row twice, and two people of a file may share an address.
+  const owners = new Map<string, number>();
+  for (const entry of entries) for (const hash of entry.aliases) owners.set(hash, numberOf(entry));
+  const aliases = new Set(owners.keys());
+  for (const entry of entries) {
+    if (entry.hash === null) continue;
+    owners.set(entry.hash, numberOf(entry));
+    aliases.delete(entry.hash);
+  }
+  if (owners.size === 0) return;
+  if (journal.first > 0) {
+    const listed = await db
+      .deleteFrom('unlisted')
+      .where('person', 'in', numberList(dialect, [...owners.values()]))
+      .returning('person')
+      .execute();
+    await journal.steps('listed', listed);
+    const { rows } = await sql<{ person: number; value: string }>`
+      select person, identifiers.hash as value
+      from ${batch(writer, { hash: [...owners.keys()] })} cross join identifiers
+      where identifiers.hash = batch.hash`.execute(db);
+    for (const { person, value } of rows) {
+      if (aliases.has(value) || owners.get(value) === person) owners.delete(value);
+    }
+    await journal.steps(
+      'lost-identifier',
+      rows.filter(({ value }) => owners.has(value)),
+    );
+    await journal.steps(
+      'gained-identifier',
+      [...owners].map(([value, person]) => ({ person, value })),
+    );
+    if (owners.size === 0) return;
+  }
+  const rows = batch(writer, { hash: [...owners.keys()], person: [...owners.values()] });
+  await sql`${insertInto(writer, 'identifiers')} (hash, person)
+    select hash, person from ${rows} where true
+    on conflict (hash) do update set person = excluded.person`.execute(db);
+}
+
+/** A person has one lasting ID in a scope, and a lasting ID one person. */
+async function recordKeys(
+  writer: Writer,
+  journal: Journal,
+  scope: string,
+  entries: Entry[],
+  numberOf: (entry: Entry) => number,
+): Promise<void> {
+  const { db } = writer;
+  const owners = new Map<string, number>();
+  for (const entry of entries) if (entry.key !== null) owners.set(entry.key, numberOf(entry));
+  const given = (): ReturnType<typeof batch> =>
+    batch(writer, { wanted: [...owners.keys()], owner: [...owners.values()] });
+  const step = (key: string, person: number): { person: number; value: string } => ({
+    person,
+    value: JSON.stringify({ scope, key }),
+  });
+  if (owners.size > 0 && journal.first > 0) {
+    const held = await sql<{ wanted: string }>`
+      select wanted from ${given()} cross join lasting_ids
+      where key = wanted and scope = ${scope} and person = owner`.execute(db);
+    for (const { wanted } of held.rows) owners.delete(wanted);
+    if (owners.size === 0) return;
+    for (const clash of [sql`key in (select wanted`, sql`person in (select owner`]) {
+      const { rows } = await sql<{ key: string; person: number }>`
+        delete from lasting_ids where scope = ${scope} and ${clash} from ${given()})
+        returning key, person`.execute(db);
+      await journal.steps(
+        'lost-key',
+        rows.map(({ key, person }) => step(key, person)),
+      );
+    }
+    await journal.steps(
+      'gained-key',
+      [...owners].map(([key, person]) => step(key, person)),
     );
   }
-  if (renamed.length > 0) {
-    const rows = batch(target, { no: no(renamed), name: name(renamed) });
-    await change(
-      target,
-      sql`update people set name = batch.name from ${rows} where people.no = batch.no`,
-    );
-    for (const person of no(renamed)) noteChange(target, { kind: 'person', person });
-  }
-  if (rostered.length > 0) {
-    // One statement may not write a row twice, and two people of a file may share an address.
-    const owners = [...new Map(rostered.map((entry) => [entry.hash, entry])).values()];
-    const rows = batch(target, { hash: owners.map(({ hash }) => hash), person: no(owners) });
-    await change(
-      target,
-      sql`${insertInto(target, 'identifiers')} (hash, person) select hash, person from ${rows} where true
-        on conflict (hash) do update set person = excluded.person
-        where identifiers.person <> excluded.person`,
-    );
-    const listed = batch(target, { person: no(owners) });
-    await change(target, sql`delete from unlisted where person in (select person from ${listed})`);
-  }
+  if (owners.size === 0) return;
+  await sql`${insertInto(writer, 'lasting_ids')} (scope, key, person)
+    select cast(${scope} as text), wanted, owner from ${given()} where true
+    on conflict do nothing`.execute(db);
 }

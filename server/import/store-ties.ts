@@ -1,48 +1,59 @@
 import { sql } from 'kysely';
 import type { SortedPairs } from '../../formats/pairs.js';
 import { batch } from '../db/lists.js';
-import { sourceNumber } from '../group/ties.js';
-import { change, insertInto, noteChange, type Target } from './bulk.js';
+import type { Db } from '../db/schema.js';
+import type { Writer } from '../db/store.js';
+import type { Tie } from '../group/ties.js';
+import { insertInto, noteChange, type Pause } from './bulk.js';
+import type { Journal } from './journal.js';
 
 const PEOPLE_PER_STEP = 4096;
 const TIES_PER_BATCH = 10_000;
 /** A tie of one step is a single number: its first person's place in the step, then the second. */
 const PLACE = 2 ** 32;
 
-/** Makes `ties` the ties of the file called `name`, by adding and removing only what differs. */
+interface Options {
+  journal?: Journal;
+  /** Whether the source is known to have no ties yet. */
+  isNew?: boolean;
+  /** People whose ties stay, although they are not among the given ones. */
+  held?: Set<number>;
+  pause?: Pause;
+}
+
+/** Makes `ties` the ties of a source, by adding and removing only what differs. */
 export async function storeTies(
-  target: Target,
-  name: string,
+  writer: Writer,
+  source: number,
   { starts, others }: SortedPairs,
+  { journal, isNew, held, pause }: Options,
 ): Promise<{ added: number; removed: number }> {
-  const { db, writer } = target;
-  const known = await db
-    .selectFrom('sources')
-    .select('no')
-    .where('kind', '=', 'file')
-    .where('name', '=', name)
-    .executeTakeFirst();
-  const source = known?.no ?? (writer ? await sourceNumber(writer, 'file', name) : -1);
   const bound = starts.length - 1;
   const counts = { added: 0, removed: 0 };
 
   const apply = async (what: keyof typeof counts, from: number, keys: number[]): Promise<void> => {
     counts[what] += keys.length;
-    for (let at = 0; writer && at < keys.length; at += TIES_PER_BATCH) {
+    for (let at = 0; at < keys.length; at += TIES_PER_BATCH) {
       const some = keys.slice(at, at + TIES_PER_BATCH);
       const rows = sql`
         select cast(${from} as integer) + tie / ${sql.lit(PLACE)}, tie % ${sql.lit(PLACE)}, ${sql.lit(source)}
-        from ${batch(target, { tie: some })}`;
-      await change(
-        target,
-        what === 'added'
-          ? sql`${insertInto(target, 'ties')} (a, b, source) ${rows}`
-          : sql`delete from ties where (a, b, source) in (${rows})`,
-      );
-      for (const key of some) {
-        noteChange(target, { kind: 'tie', a: from + Math.floor(key / PLACE), b: key % PLACE });
+        from ${batch(writer, { tie: some })}`;
+      await (what === 'added'
+        ? sql`${insertInto(writer, 'ties')} (a, b, source) ${rows}`
+        : sql`delete from ties where (a, b, source) in (${rows})`
+      ).execute(writer.db);
+      const ties = some.map((key) => ({ kind: 'tie' as const, ...tieAt(from, key) }));
+      for (const tie of ties) {
+        if (what === 'added') noteChange(writer, tie);
+        else writer.changes.push(tie);
       }
-      await target.pause(progress(from));
+      // A new source's ties all go with it, as a new person's do.
+      if (journal && !isNew) {
+        journal.changed = true;
+        const ofOld = ties.filter(({ b }) => b < journal.first);
+        await journal.ties(what === 'added', ofOld);
+      }
+      await pause?.(progress(from));
     }
   };
   const progress = (person: number): number => (person + starts[person]!) / (bound + others.length);
@@ -50,7 +61,7 @@ export async function storeTies(
   for (let from = 0, to = 0; from < bound; from = to) {
     const last = Math.min(bound, from + PEOPLE_PER_STEP);
     for (to = from + 1; to < last && starts[to]! - starts[from]! < TIES_PER_BATCH; ) to++;
-    const old = known ? await storedTies(target, source, from, to) : new Float64Array();
+    const old = isNew ? new Float64Array() : await storedTies(writer.db, source, from, to);
     const [added, removed]: [number[], number[]] = [[], []];
     let next = 0;
     for (let a = from; a < to; a++) {
@@ -62,20 +73,24 @@ export async function storeTies(
       }
     }
     while (next < old.length) removed.push(old[next++]!);
-    await apply('removed', from, removed);
+    const isHeld = ({ a, b }: Tie): boolean => !!held && (held.has(a) || held.has(b));
+    await apply(
+      'removed',
+      from,
+      removed.filter((key) => !isHeld(tieAt(from, key))),
+    );
     await apply('added', from, added);
-    await target.pause(progress(to));
+    await pause?.(progress(to));
   }
   return counts;
 }
 
+function tieAt(from: number, key: number): Tie {
+  return { a: from + Math.floor(key / PLACE), b: key % PLACE };
+}
+
 /** The source's ties from these people, in order. One string is far cheaper to fetch than rows. */
-async function storedTies(
-  { db }: Target,
-  source: number,
-  from: number,
-  to: number,
-): Promise<Float64Array> {
+async function storedTies(db: Db, source: number, from: number, to: number): Promise<Float64Array> {
   const key = sql`cast((a - ${sql.val(from)}) * ${sql.lit(PLACE)} + b as bigint)`;
   const { list } = await db
     .selectFrom('ties')

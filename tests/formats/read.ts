@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
-import { distinctTies, readPeopleFile } from '../../formats/people-file.js';
+import { readPeopleFile } from '../../formats/people-file.js';
 import { saved, workbook } from '../support/files.js';
 
 export const tie = (a, b) => [a, b].sort().join(' - ');
@@ -10,7 +10,7 @@ export const tie = (a, b) => [a, b].sort().join(' - ');
 export async function read(content, options) {
   const file = await readPeopleFile(saved(content), { fileName: 'the file', ...options });
   const { ids, names, findings } = file.people;
-  const { starts, others } = await distinctTies(file, ids.length);
+  const { starts, others } = await file.people.distinctTies();
   const all = Array.from({ length: ids.length }, (_, person) => person);
   return {
     kind: file.kind,
