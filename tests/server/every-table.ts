@@ -45,6 +45,11 @@ export async function fillEveryTable(group) {
       departed: { hash: 'secret of one removed', person: 900_000, barred: 1 },
       departed_ties: { a: person, b: 900_000 },
       suspensions: { person: (await findPerson(db, 'cy')).no, cause: 'operator', since: now },
+      lasting_ids: { scope: 'employeeid', key: '1815', person },
+      listings: { kind: 'file', name: 'sample.csv' },
+      bylines: { source: 1, replaced: 0, name: 'A. Lovelace', works: '[0]', person },
+      undo_steps: { run: 1, person, step: 'suspended', value: '' },
+      undo_ties: { run: 1, a: person, b: other, added: 1 },
       badges: { hash, person, salt: 'secret' },
     };
     for (const [table, row] of Object.entries(rows))
