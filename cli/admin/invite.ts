@@ -6,6 +6,7 @@ import { asOperator } from './operator.js';
 interface Flags extends DataOptions {
   all?: boolean;
   csv?: boolean;
+  web?: boolean;
 }
 
 export function inviteCommand(admin: Command): void {
@@ -14,15 +15,21 @@ export function inviteCommand(admin: Command): void {
     .argument('[id...]', 'what the imported file calls them')
     .option('--all', 'everyone who has not joined yet, as CSV')
     .option('--csv', 'a file for a mail merge: id, name, email, invite, expires')
+    .option('--web', "https:// links, which also open in a phone's browser")
     .action(async (ids: string[], flags: Flags, command: Command) => {
       if (ids.length > 0 === Boolean(flags.all)) command.error('error: give either IDs or --all');
       const { invite, inviteSheet } = await import('../../server/console/invites.js');
       await asOperator(flags, async (store, by) => {
         if (flags.all || flags.csv) {
-          const parts = inviteSheet(store, by, flags.all ? { standing: 'not-joined' } : ids);
+          const parts = inviteSheet(
+            store,
+            by,
+            flags.all ? { standing: 'not-joined' } : ids,
+            flags.web,
+          );
           for await (const part of parts) process.stdout.write(part);
         } else {
-          for (const link of await invite(store, by, ids)) print(link);
+          for (const link of await invite(store, by, ids, flags.web)) print(link);
         }
       });
     });

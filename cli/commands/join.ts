@@ -14,7 +14,8 @@ export function joinCommand(program: Command): void {
     )
     .action(async (invite: string, flags: { profile: string; deviceName?: string }) => {
       const { SoPaLClient } = await import('../../client/node/client.js');
-      const { status } = await SoPaLClient.join(invite, {
+      const { followLink } = await import('../../main/network/follow-link.js');
+      const { status } = await SoPaLClient.join(await followLink(invite), {
         profileDir: flags.profile,
         deviceName: flags.deviceName,
       });

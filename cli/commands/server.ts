@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { codeOf, messageOf, wrapError } from '../../protocol/errors.js';
-import type { ServerOptions } from '../../server/server.js';
+import type { RunningServer, ServerOptions } from '../../server/server.js';
 import { untilStopped } from '../lifetime.js';
 import { type DataOptions, list, maxLengthOption, port, withDataOptions } from '../options.js';
 import { print } from '../output.js';
@@ -18,6 +18,9 @@ interface Flags extends DataOptions {
   tlsCert?: string;
   tlsKey?: string;
   pin?: string;
+  domain?: string;
+  acmeUrl?: string;
+  relay?: boolean;
   trustProxy?: string[];
   metricsFrom?: string[];
   logLevel: string;
@@ -31,11 +34,11 @@ function readPem(path: string): string {
   }
 }
 
-function optionsOf({ data, tlsCert, tlsKey, pin, ...same }: Flags): ServerOptions {
+function optionsOf({ data, tlsCert, tlsKey, pin, relay: _, ...same }: Flags): ServerOptions {
   return {
     ...same,
     dataDir: data,
-    tls: tlsCert && tlsKey ? { cert: readPem(tlsCert), key: readPem(tlsKey) } : undefined,
+    tls: tlsCert && tlsKey ? () => ({ cert: readPem(tlsCert), key: readPem(tlsKey) }) : undefined,
     pin:
       pin === undefined || pin === 'group' || pin === 'none' ? pin : { certificate: readPem(pin) },
   };
@@ -44,6 +47,9 @@ function optionsOf({ data, tlsCert, tlsKey, pin, ...same }: Flags): ServerOption
 async function serve(flags: Flags, command: Command): Promise<void> {
   if (!flags.tlsCert !== !flags.tlsKey)
     command.error('error: --tls-cert and --tls-key go together');
+  let running: RunningServer | undefined;
+  // A renewal's hook sends this, and it must not end even a server that is still starting.
+  process.on('SIGHUP', () => running?.reload());
   const [{ startServer }, { announceServer }, { pino }] = await Promise.all([
     import('../../server/server.js'),
     import('../../main/network/server-announcer.js'),
@@ -52,10 +58,12 @@ async function serve(flags: Flags, command: Command): Promise<void> {
   // A log on a full disk must not take the server down with it.
   process.stderr.on('error', () => {});
   const log = pino({ base: null, level: flags.logLevel }, process.stderr);
-  const server = await startServer({ ...optionsOf(flags), log }).catch((error: unknown) => {
+  const relay = flags.relay ? (await import('../../main/own-relay.js')).ownRelay : undefined;
+  const server = await startServer({ ...optionsOf(flags), relay, log }).catch((error: unknown) => {
     if (codeOf(error) === 'bad-option') command.error(`error: ${messageOf(error)}`);
     throw error;
   });
+  running = server;
   // A server with a public URL does not move, so nobody has to look for it.
   const announcer = flags.publicUrl ? undefined : announceServer(server, flags.host);
   const stopped = untilStopped();
@@ -68,12 +76,21 @@ async function serve(flags: Flags, command: Command): Promise<void> {
 export function serverCommand(program: Command): void {
   withDataOptions(program.command('server'))
     .description("run a group's server")
-    .option('--host <host>', 'listen on this address', '0.0.0.0')
+    .option('--host <host>', 'listen on this address; "::" is all, of IPv4 and IPv6', '::')
     .option('--port <n>', 'listen on this port; 0 picks a free one (default: 7433)', port)
     .addOption(maxLengthOption('the longest length to find; it is stored (at first: 4)'))
+    .option('--relay', 'also run a relay on this port, through which phones meet')
+    .option(
+      '--domain <name>',
+      "get and renew a certificate that phones trust, agreeing to the authority's terms; without --port, listen on 443 too",
+    )
+    .option('--acme-url <url>', "that authority's directory (default: Let's Encrypt's)")
     .option('--public-url <url>', 'where devices reach the server, as invites will say')
     .option('--plain-http', 'speak plain HTTP, behind a proxy that ends TLS')
-    .option('--tls-cert <file>', "serve this certificate instead of the group's own")
+    .option(
+      '--tls-cert <file>',
+      "serve this certificate instead of the group's own, and its renewals",
+    )
     .option('--tls-key <file>', "that certificate's key")
     .option(
       '--pin <which>',

@@ -1,4 +1,4 @@
-import { publishAddress, urlsOf } from '../../server/group/address.js';
+import { isWildcard } from '../../server/group/own-addresses.js';
 import type { RunningServer } from '../../server/server.js';
 import { isLoopback } from './address.js';
 import { Beacon } from './beacon.js';
@@ -12,22 +12,19 @@ import { SERVER_SERVICE_TYPE, serverName } from './server-finder.js';
  * @param host The address that the server was told to listen on.
  */
 export function announceServer(
-  { port, address, store, context }: RunningServer,
-  host = '0.0.0.0',
+  { port, store, context }: RunningServer,
+  host = '::',
 ): { close(): Promise<void> } {
   const interfaces = interfacesFor(host);
-  if (address.pin === null || interfaces?.length === 0) return { close: async () => {} };
-  const inviteByAddress = address.urls.join() === urlsOf(host, port).join();
+  if (interfaces?.length === 0) return { close: async () => {} };
   const name = (): string => serverName(store.secret.groupId);
   const beacon = new Beacon({ type: SERVER_SERVICE_TYPE, offer: { port, name } });
   const watcher = new InterfaceWatcher({ interfaces });
   beacon.use(watcher.used);
   watcher.on('change', () => {
     beacon.use(watcher.used);
-    if (!inviteByAddress) return;
-    publishAddress(store, { ...address, urls: urlsOf(host, port) }).catch((error) => {
-      context.log.warn({ err: error }, 'cannot record the new address');
-    });
+    // The check is a write of where the server now is.
+    void context.health.refresh();
   });
   return {
     close() {
@@ -38,7 +35,7 @@ export function announceServer(
 }
 
 function interfacesFor(host: string): string[] | undefined {
-  if (host === '0.0.0.0' || host === '::') return undefined;
+  if (isWildcard(host)) return undefined;
   if (host === 'localhost' || isLoopback(host)) return ['lo'];
   return listInterfaces({})
     .filter(({ addresses }) => addresses.some(({ address }) => address === host))

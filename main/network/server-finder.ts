@@ -27,7 +27,9 @@ export function isServerName(name: string, groupId: string): boolean {
   return nonce.length === NONCE_BYTES && name === serverName(groupId, nonce);
 }
 
-export interface FindServerOptions extends InterfaceChoice, ServerQuery {
+export interface FindServerOptions extends InterfaceChoice, Omit<ServerQuery, 'groupId'> {
+  /** Someone who has only an invite lacks it, and has to look at every server's certificate. */
+  groupId?: string;
   timeoutMs?: number;
 }
 
@@ -50,7 +52,7 @@ export async function findServer(options: FindServerOptions): Promise<string | u
     const url = `https://${formatEndpoint(sighting)}`;
     const tooMany = tried.size >= MAX_CANDIDATES || candidates.countFrom(source) >= MAX_PER_SOURCE;
     if (leaving || tooMany || isLinkLocal(host) || tried.has(url)) return;
-    if (!isServerName(instance, groupId)) return;
+    if (groupId !== undefined && !isServerName(instance, groupId)) return;
     tried.add(url);
     candidates.add(source, url);
     probeServer(url, pin).then(

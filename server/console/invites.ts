@@ -1,30 +1,58 @@
 import { setImmediate } from 'node:timers/promises';
 import { type Cell, spreadsheetCsv } from '../../formats/csv-writer.js';
-import { parseEmail } from '../../formats/identifiers.js';
+import { webInvite } from '../../protocol/invite.js';
 import type { Store } from '../db/store.js';
+import { addressOf } from '../group/address.js';
 import { createInvites } from '../group/invites.js';
-import { requirePerson } from '../group/people.js';
+import { emailOf, type PersonRow, requirePerson } from '../group/people.js';
 import { readSettings } from '../group/settings.js';
+import { NOT_SUSPENDED, requireActive } from '../group/suspension.js';
 import { type Operator, recordForPeople } from './action-log.js';
-import { type RosterEntry, type RosterQuery, scanRoster } from './roster.js';
+import { type RosterQuery, scanRoster } from './roster.js';
 
 const INVITES_PER_WRITE = 250;
 const DAY_MS = 24 * 3600 * 1000;
 
-/** A single-use link for each ID, in order. @throws {SoPaLError} `unknown-person`, making none. */
-export async function invite(store: Store, by: Operator, ids: string[]): Promise<string[]> {
+/** The console gives `https://` links wherever a browser would open them without a warning. */
+async function linksFor(
+  store: Store,
+  by: Operator,
+  ids: string[],
+  web?: boolean,
+): Promise<string[]> {
   const links = await createInvites(store, ids);
+  const asWeb = web ?? (by.via === 'console' && (await addressOf(store)).pin === null);
+  return asWeb ? links.map(webInvite) : links;
+}
+
+/** A single-use link for each ID, in order. @throws {SoPaLError} `unknown-person`, making none. */
+export async function invite(
+  store: Store,
+  by: Operator,
+  ids: string[],
+  web?: boolean,
+): Promise<string[]> {
+  const links = await linksFor(store, by, ids, web);
   await recordForPeople(store, by, 'invite', ids.length, ids[0]);
   return links;
 }
 
-async function* entriesOf(store: Store, ids: string[]): AsyncGenerator<RosterEntry[]> {
-  const people: RosterEntry[] = [];
-  for (const given of ids) {
-    const { id, name, joined_at } = await requirePerson(store.read, given);
-    people.push({ id, name, joinedAt: joined_at });
+/** Those whom a sheet is for, some at a time. A query leaves out the suspended. */
+async function* peopleOf(
+  { read }: Store,
+  who: string[] | RosterQuery,
+): AsyncGenerator<PersonRow[]> {
+  if (Array.isArray(who)) {
+    const people: PersonRow[] = [];
+    for (const id of who) people.push(await requirePerson(read, id));
+    for (const person of people) await requireActive(read, person);
+    return yield people;
   }
-  yield people;
+  for await (const batch of scanRoster(read, who)) {
+    const ids = batch.map(({ id }) => id);
+    const listed = read.selectFrom('people').selectAll().where('id', 'in', ids);
+    yield await listed.where(NOT_SUSPENDED).orderBy('id').execute();
+  }
 }
 
 /**
@@ -35,6 +63,7 @@ export async function* inviteSheet(
   store: Store,
   by: Operator,
   who: string[] | RosterQuery,
+  web?: boolean,
 ): AsyncGenerator<string> {
   const { inviteDays } = await readSettings(store.read);
   const expires = new Date(store.now() + inviteDays * DAY_MS).toISOString().slice(0, 10);
@@ -43,17 +72,16 @@ export async function* inviteSheet(
   let count = 0;
   let first: string | undefined;
   try {
-    const batches = Array.isArray(who) ? entriesOf(store, who) : scanRoster(store.read, who);
-    for await (const batch of batches) {
+    for await (const batch of peopleOf(store, who)) {
       for (let from = 0; from < batch.length; from += INVITES_PER_WRITE) {
         const people = batch.slice(from, from + INVITES_PER_WRITE);
         const ids = people.map(({ id }) => id);
-        const links = await createInvites(store, ids);
+        const links = await linksFor(store, by, ids, web);
         count += ids.length;
         first ??= ids[0];
         yield head +
           lines(
-            people.map(({ id, name }, i) => [id, name ?? id, parseEmail(id), links[i], expires]),
+            people.map((one, i) => [one.id, one.name ?? one.id, emailOf(one), links[i], expires]),
           );
         head = '';
         await setImmediate();

@@ -1,13 +1,12 @@
-import { networkInterfaces } from 'node:os';
-import { isDeepStrictEqual } from 'node:util';
-import { formatEndpoint } from '../../protocol/addresses.js';
 import { pinOf } from '../../protocol/ciphers.js';
 import type { ServerAddress } from '../../protocol/invite.js';
 import { readMeta, writeMeta } from '../db/meta.js';
 import type { Store } from '../db/store.js';
+import { urlsOf } from './own-addresses.js';
 
+/** Every address of both IP versions. */
+export const DEFAULT_HOST = '::';
 export const DEFAULT_PORT = 7433;
-const IMPORT_WAIT_MS = 10 * 60_000;
 
 export interface Certificate {
   cert: string;
@@ -32,28 +31,11 @@ export async function certificateOf(store: Store): Promise<Certificate> {
   });
 }
 
-/** The URLs by which others can reach a server that listens on `host`. */
-export function urlsOf(host: string, port: number): string[] {
-  const own = Object.values(networkInterfaces())
-    .flatMap((addresses) => addresses ?? [])
-    .filter(({ family, internal }) => family === 'IPv4' && !internal)
-    .map(({ address }) => address);
-  const hosts = host === '0.0.0.0' || host === '::' ? [...own.slice(0, 6), '127.0.0.1'] : [host];
-  return hosts.map((name) => `https://${formatEndpoint({ host: name, port })}`);
-}
-
-/** Records where the server now is, for invites made by other processes. */
-export async function publishAddress(store: Store, address: ServerAddress): Promise<void> {
-  // Without a write, a server can start again on a full disk or during an import.
-  if (isDeepStrictEqual(await readMeta(store.read, 'address'), address)) return;
-  await store.write(({ db }) => writeMeta(db, 'address', address), IMPORT_WAIT_MS);
-}
-
-/** Where the server last listened, or where it will if it is started without options. */
+/** Where servers listen, or last did, or will if one is started without options. */
 export async function addressOf(store: Store): Promise<ServerAddress> {
   return (
     (await readMeta<ServerAddress>(store.read, 'address')) ?? {
-      urls: urlsOf('0.0.0.0', DEFAULT_PORT),
+      urls: urlsOf(DEFAULT_HOST, DEFAULT_PORT),
       pin: pinOf((await certificateOf(store)).cert),
     }
   );

@@ -15,6 +15,15 @@ const UNUSED_PER_MEMBER = 32;
 
 type Invitee = { person: number; kiosk: null } | { person: null; kiosk: string };
 
+/** Stores an invite that lasts `days`, and returns its token. */
+export async function addInvite(writer: Writer, invitee: Invitee, days: number): Promise<string> {
+  const token = newToken();
+  const expires_at = Math.round(writer.now + days * DAY_MS);
+  const row = { ...invitee, token_hash: hashToken(token), expires_at, used_at: null };
+  await writer.db.insertInto('invites').values(row).execute();
+  return token;
+}
+
 async function issue(
   store: Store,
   invitees: (writer: Writer) => Promise<Invitee[]>,
@@ -22,17 +31,14 @@ async function issue(
   const address = await addressOf(store);
   return store.write(async (writer) => {
     const { db, now } = writer;
-    const expires_at = Math.round(now + (await readSettings(db)).inviteDays * DAY_MS);
+    const { inviteDays } = await readSettings(db);
     await db
       .deleteFrom('invites')
       .where('expires_at', '<', now - 30 * DAY_MS)
       .execute();
     const links: string[] = [];
     for (const invitee of await invitees(writer)) {
-      const token = newToken();
-      const row = { ...invitee, token_hash: hashToken(token), expires_at, used_at: null };
-      await db.insertInto('invites').values(row).execute();
-      links.push(formatLink({ ...address, token }));
+      links.push(formatLink({ ...address, token: await addInvite(writer, invitee, inviteDays) }));
     }
     return links;
   });

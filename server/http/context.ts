@@ -5,8 +5,10 @@ import { Replica } from '../graph/replica.js';
 import { LastSeen } from '../group/last-seen.js';
 import type { Connections } from './connections.js';
 import { Downloads } from './downloads.js';
+import { Health } from './health.js';
 import type { Limits } from './limits.js';
 import { RateLimits } from './limits.js';
+import type { ServedCertificate } from './served-certificate.js';
 
 /** The database, and the graph and settings in memory. */
 export interface Core {
@@ -20,6 +22,9 @@ export interface Context extends Core {
   rates: RateLimits;
   downloads: Downloads;
   lastSeen: LastSeen;
+  health: Health;
+  /** None behind a proxy that ends TLS. */
+  certificate?: ServedCertificate;
   /** Never give it a name, an ID, a token or a body. */
   log: Logger;
   /** Aborted when the server stops. */
@@ -33,7 +38,8 @@ export function createContext(
   const { store, connections } = parts;
   const rates = new RateLimits(limits);
   const downloads = new Downloads(limits, rates, connections);
-  return { ...parts, rates, downloads, replica: new Replica(store), lastSeen: new LastSeen(store) };
+  const [replica, lastSeen] = [new Replica(store), new LastSeen(store)];
+  return { ...parts, rates, downloads, replica, lastSeen, health: new Health(parts.log) };
 }
 
 /** Applies others' writes as they happen, so that no request has to wait for that. */

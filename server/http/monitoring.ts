@@ -6,6 +6,7 @@ import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { SoPaLError } from '../../protocol/errors.js';
 import type { Context } from './context.js';
 import { among } from './networks.js';
+import { validityOf } from './served-certificate.js';
 
 const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 const PROBE_MS = 2000;
@@ -20,14 +21,21 @@ export const answerStarting: RequestListener = (request, response) => {
     .end(JSON.stringify(body));
 };
 
-function addGauges(registry: Registry, { replica, connections, downloads }: Context): void {
+function addGauges(registry: Registry, context: Context): void {
+  const { replica, connections, downloads, health, certificate } = context;
   const gauges: [name: string, help: string, read: () => number][] = [
     ['ties', 'Ties in memory', () => replica.graph.tieCount],
     ['last_change', 'Number of the last change applied', () => replica.seq],
     ['reloading', '1 while the graph is being read again', () => Number(replica.reloading)],
     ['connections', 'Open connections', () => connections.count],
     ['downloads_waiting', 'Downloads in line', () => downloads.waiting],
+    ['database_writable', '0 while it takes no writes', () => Number(!health.alerts.database)],
+    ['alerts', 'Alerts that the console shows', () => Object.keys(health.alerts).length],
   ];
+  if (certificate) {
+    const read = (): number => validityOf(certificate.current).to / 1000;
+    gauges.push(['certificate_expiry_timestamp_seconds', 'When the one served expires', read]);
+  }
   for (const [name, help, read] of gauges) {
     new Gauge({
       name: `socialpal_${name}`,
@@ -89,6 +97,7 @@ export function monitoring(context: Context, metricsFrom: string[]): Router {
     // These sample the process all the time, so a server that nobody watches goes without.
     if (!scraped) collectDefaultMetrics({ register: registry });
     scraped = true;
+    await context.health.refresh();
     response.type(registry.contentType).send(await registry.metrics());
   });
 

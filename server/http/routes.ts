@@ -1,4 +1,4 @@
-import express, { type Express, type Router } from 'express';
+import express, { type ErrorRequestHandler, type Express, type Router } from 'express';
 import helmet from 'helmet';
 import { SoPaLError } from '../../protocol/errors.js';
 import type { Context } from './context.js';
@@ -29,6 +29,10 @@ export function createRoutes(context: Context, features: Router[], networks: Net
   app.use(() => {
     throw new SoPaLError('not-found', 'the server has no such route');
   });
+  app.use(((error, _request, _response, next) => {
+    context.health.note(error);
+    next(error);
+  }) as ErrorRequestHandler);
   app.use(answerErrors(context.log));
   return app;
 }

@@ -44,8 +44,8 @@ function policyFor({ host = '' }: Request, relay: string): string {
   return [
     "default-src 'none'",
     ...['script', 'style', 'worker', 'manifest', 'font'].map((kind) => `${kind}-src 'self'`),
-    "img-src 'self' data:",
-    ["connect-src 'self'", ...(URL.canParse(relay) ? [sourceOf(relay)] : own)].join(' '),
+    "img-src 'self' data: blob:",
+    ["connect-src 'self'", ...own, ...(URL.canParse(relay) ? [sourceOf(relay)] : [])].join(' '),
     "base-uri 'none'",
     "form-action 'none'",
     "frame-ancestors 'none'",
@@ -62,8 +62,8 @@ export function pageRoutes({ replica }: Context, dir = pageDir('phone')): Router
   router.get(`${APP_PATH}{*file}`, async (request, response, next) => {
     const name = request.path.slice(APP_PATH.length) || 'index.html';
     const path = join(dir, name);
-    const found = FILE_NAME.test(name) && (await stat(path).catch(() => undefined));
-    if (!found || !found.isFile()) return next();
+    const found = FILE_NAME.test(name) ? await stat(path).catch(() => undefined) : undefined;
+    if (!found?.isFile()) return next();
     // Some file systems answer to any case, and each spelling must not cost a copy.
     const key = name.toLowerCase();
     if (files.get(key)?.changed !== found.mtimeMs) {
@@ -73,7 +73,7 @@ export function pageRoutes({ replica }: Context, dir = pageDir('phone')): Router
     }
     const file = await files.get(key)!.packed;
     const coding = (['br', 'gzip'] as const).find((one) => request.acceptsEncodings(one));
-    const policy = policyFor(request, (replica.settings as { relay?: string }).relay ?? '');
+    const policy = policyFor(request, replica.settings.relay);
     response.type(extname(name)).vary('Accept-Encoding');
     response.set({
       'Cache-Control': 'no-cache',
