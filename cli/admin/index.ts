@@ -10,6 +10,7 @@ import { importCommand } from './import.js';
 import { inviteCommand } from './invite.js';
 import { kioskCommand } from './kiosk.js';
 import { logCommand } from './log.js';
+import { mailCommand } from './mail.js';
 import {
   addCommand,
   eraseCommand,
@@ -18,6 +19,7 @@ import {
   revokeCommand,
 } from './membership.js';
 import { peopleCommand, personCommand } from './people.js';
+import { placeCommand } from './place.js';
 import { providerCommand } from './provider.js';
 import { relayKeysCommand } from './relay-keys.js';
 import { settingsCommand } from './settings.js';
@@ -32,12 +34,13 @@ const COMMANDS = {
     personCommand,
     addCommand,
     inviteCommand,
+    mailCommand,
     revokeCommand,
     removeCommand,
     eraseCommand,
     readmitCommand,
   ],
-  'Events:': [kioskCommand, kiosksCommand, badgeCommand, eventCommand],
+  'Events:': [placeCommand, kioskCommand, kiosksCommand, badgeCommand, eventCommand],
   'The server:': [backupCommand, restoreCommand, certificateCommand, relayKeysCommand],
 };
 

@@ -9,6 +9,7 @@ import {
   Monitor,
   ScrollText,
   Settings,
+  Smartphone,
   UsersRound,
 } from 'lucide';
 import type { JSX } from 'preact';
@@ -25,6 +26,7 @@ import { Kiosks } from './kiosks/kiosks.js';
 import { Log } from './log.js';
 import { Overview } from './overview.js';
 import { People } from './people/people.js';
+import { Phones } from './phones/phones.js';
 import { Providers } from './providers/providers.js';
 import type { Screen, ScreenProps } from './screen.js';
 import { GroupSettings } from './settings.js';
@@ -34,6 +36,7 @@ const TABS: Record<Screen, [label: string, IconNode, (props: ScreenProps) => JSX
   import: ['Import', FileUp, Import],
   people: ['People', UsersRound, People],
   providers: ['Sign-in', KeyRound, Providers],
+  phones: ['Phones', Smartphone, Phones],
   kiosks: ['Kiosks', Monitor, Kiosks],
   badges: ['Badges', IdCard, Badges],
   coverage: ['Coverage', ChartLine, Coverage],

@@ -5,6 +5,7 @@ export type Screen =
   | 'import'
   | 'people'
   | 'providers'
+  | 'phones'
   | 'kiosks'
   | 'badges'
   | 'coverage'

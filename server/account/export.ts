@@ -9,6 +9,7 @@ import type { Db, DeviceRow } from '../db/schema.js';
 import type { Store } from '../db/store.js';
 import { proposalsFor } from '../group/confirmations.js';
 import { tiesOf } from '../group/ties.js';
+import { mailingsOf } from '../phones/mail/outbox.js';
 import { linkedAccounts } from '../sign-in/accounts.js';
 
 const EXPORT_VERSION = 1;
@@ -112,6 +113,7 @@ export async function exportMember(
     contacts: await contactSummary(db, person),
     hashedIdentifiers: await count(db, 'identifiers', person),
     badges: await count(db, 'badges', person),
+    mailedInvites: await mailingsOf(db, person),
     operatorActions: await db
       .selectFrom('actions')
       .select(['taken_at as at', 'kind', 'detail'])

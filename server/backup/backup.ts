@@ -18,8 +18,8 @@ import {
 } from './format.js';
 
 const ROWS_PER_LINE = 1000;
-/** The change log means nothing elsewhere, and a restore must not revive a console's session. */
-const LEFT_OUT = ['changes', 'console_tokens'];
+/** The first two mean nothing elsewhere, and a restore must neither send mail nor revive a session. */
+const LEFT_OUT = ['changes', 'servers', 'outbox', 'console_tokens'];
 
 export interface BackupReport {
   schema: number;

@@ -25,6 +25,11 @@ const WORDING = {
   event: 'changed how the kiosks look',
   badges: 'fetched badge codes',
   'replace-badge': 'replaced a badge code',
+  'add-place': 'added a place',
+  'remove-place': 'removed a place',
+  'save-mail': 'saved a mail server',
+  'remove-mail': 'removed the mail server',
+  'mail-invites': 'mailed invites',
   backup: 'made a backup',
   restore: 'restored a backup',
 };

@@ -2,11 +2,16 @@
 import { z } from 'zod';
 import type { Store } from '../db/store.js';
 import type { Replica } from '../graph/replica.js';
+import type { Context } from '../http/context.js';
+import type { Postman } from '../phones/mail/postman.js';
 import type { Operator } from './action-log.js';
+
+/** The running server, for calls that ask after its own state. */
+export type Served = Context & { postman: Postman };
 
 export interface Call<Input, Output> {
   input: z.ZodType<Input>;
-  run(input: Input, store: Store, by: Operator, replica: Replica): Promise<Output>;
+  run(input: Input, store: Store, by: Operator, replica: Replica, server: Served): Promise<Output>;
 }
 
 export function call<Input, Output>(

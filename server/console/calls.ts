@@ -20,6 +20,7 @@ import {
   replaceBadge,
 } from './kiosks.js';
 import { addByHand, removePeople, revokeDevice } from './people.js';
+import { PHONE_CALLS } from './phone-calls.js';
 import { dropProvider, setProvider, signInAddresses } from './providers.js';
 import { describePerson, rosterPage, STANDINGS } from './roster.js';
 import { endAllSessions } from './sessions.js';
@@ -89,4 +90,6 @@ export const CALLS = {
     (who, store, by) => fetchBadges(store, by, who),
   ),
   replaceBadge: call(one, ({ id }, store, by) => replaceBadge(store, by, id)),
+
+  ...PHONE_CALLS,
 };

@@ -4,11 +4,10 @@ import { contentSecurityPolicy } from 'helmet';
 import { z } from 'zod';
 import { SoPaLError } from '../../protocol/errors.js';
 import { groupCoverage } from '../coverage/group.js';
-import type { Context } from '../http/context.js';
 import { pageDir } from '../http/package-root.js';
 import { jsonBody, parseRequest } from '../http/parse.js';
 import type { Operator } from './action-log.js';
-import type { Call } from './call.js';
+import type { Call, Served } from './call.js';
 import { CALLS, rosterQuery } from './calls.js';
 import { refuseOtherSites, requireOperator, signIn, signOut } from './guard.js';
 import { inviteSheet } from './invites.js';
@@ -30,7 +29,8 @@ const POLICY = contentSecurityPolicy({
 });
 
 /** What the page asks of the server. Only that page calls these, so they may change with it. */
-function apiRoutes({ store, replica, connections }: Context): Router {
+function apiRoutes(context: Served): Router {
+  const { store, replica, connections } = context;
   const router = Router();
   const by = (response: Response): Operator => response.locals.operator as Operator;
 
@@ -71,13 +71,13 @@ function apiRoutes({ store, replica, connections }: Context): Router {
       throw new SoPaLError('not-found', 'the console has no such call');
     const call: Call<unknown, unknown> = CALLS[name];
     const input = parseRequest(call.input, request.body);
-    response.json((await call.run(input, store, by(response), replica)) ?? null);
+    response.json((await call.run(input, store, by(response), replica, context)) ?? null);
   });
   return router;
 }
 
 /** The operator's console: its page, which holds no data, and the calls behind its sign-in. */
-export function consoleRoutes(context: Context): Router {
+export function consoleRoutes(context: Served): Router {
   return Router()
     .use('/console/api', apiRoutes(context))
     .use('/console', POLICY, express.static(pageDir('console')));

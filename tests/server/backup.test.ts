@@ -16,7 +16,7 @@ import { enrol, randomKey, send, tieIds } from '../support/http.js';
 import { fillEveryTable } from './every-table.js';
 
 const KEPT = tablesOf(SCHEMA_VERSION).filter(
-  (name) => !['changes', 'console_tokens'].includes(name),
+  (name) => !['changes', 'servers', 'outbox', 'console_tokens'].includes(name),
 );
 
 async function rowsOf({ read }) {

@@ -50,6 +50,9 @@ export async function fillEveryTable(group) {
       bylines: { source: 1, replaced: 0, name: 'A. Lovelace', works: '[0]', person },
       undo_steps: { run: 1, person, step: 'suspended', value: '' },
       undo_ties: { run: 1, a: person, b: other, added: 1 },
+      places: { code: 'c0de', name: 'Hall', folded: 'hall' },
+      outbox: { person, asked: 0, tries: 0, due_at: expires_at },
+      mailings: { person, state: 'sent', problem: '', tried_at: now },
       badges: { hash, person, salt: 'secret' },
     };
     for (const [table, row] of Object.entries(rows))

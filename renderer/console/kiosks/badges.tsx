@@ -14,10 +14,14 @@ import { BADGES_PER_SHEET, BadgeSheets, type Paper } from './badge-sheets.js';
 
 /** As many as a browser lays out and prints with ease. */
 const BATCH = 50 * BADGES_PER_SHEET;
-const PAPERS: Option<Paper>[] = [
+export const PAPERS: Option<Paper>[] = [
   { value: 'a4', label: 'A4' },
   { value: 'letter', label: 'Letter' },
 ];
+
+export function usualPaper(): Paper {
+  return /-(US|CA|MX)$/.test(navigator.language) ? 'letter' : 'a4';
+}
 
 function batchesOf(people: number): Option<number>[] {
   return Array.from({ length: Math.ceil(people / BATCH) }, (_, index) => {
@@ -29,9 +33,7 @@ function batchesOf(people: number): Option<number>[] {
 
 /** Everyone's badges, a batch at a time, or those of the one person whom the screen is about. */
 export function Badges({ summary: { people }, about, go }: ScreenProps): JSX.Element {
-  const [paper, setPaper] = useState<Paper>(
-    /-(US|CA|MX)$/.test(navigator.language) ? 'letter' : 'a4',
-  );
+  const [paper, setPaper] = useState(usualPaper);
   const [offset, setOffset] = useState(0);
   const [shown, setShown] = useState<Answer<'badges'>>();
   const fetchBadges = async (): Promise<void> =>
