@@ -92,6 +92,7 @@ export class Membership {
   #held: Held | undefined;
   #lastWrite: Promise<void> = Promise.resolve();
   #removed = false;
+  #page: string | undefined;
 
   private constructor(profile: Profile, platform: ClientPlatform) {
     this.#profile = profile;
@@ -165,6 +166,11 @@ export class Membership {
   /** Ranges of addresses that the operator has declared local. */
   get networks(): string[] {
     return this.bundle.header.group.networks ?? [];
+  }
+
+  /** Where a phone finds the app. This device may know the server by another address. */
+  get pageServer(): string {
+    return this.#page ?? this.api.address.urls[0]!;
   }
 
   get relay(): GroupRelay | null {
@@ -247,6 +253,7 @@ export class Membership {
     const clock = this.#clock;
     const news = await fetchNews(this.api, this.#held === undefined);
     if (news) clock.compare(news.now);
+    this.#page = news?.page;
     this.mayHaveProposals = news?.proposals ?? true;
     const downloads = await fetchDownloads(this.api, old, news);
     const server = this.api.address;

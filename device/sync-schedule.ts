@@ -100,8 +100,14 @@ export class SyncSchedule extends EventEmitter<{ change: [] }> {
 
   /** For after sleep or a change of network, when timers have not kept up. */
   runIfDue(): void {
-    const age = this.#membership.now() - this.#membership.syncedAt;
-    if (this.#state !== 'ok' || Math.abs(age) > this.#interval()) void this.run();
+    if (this.#isDue()) void this.run();
+  }
+
+  /** Starts the schedule, without a request if the last sync is recent. */
+  async resume(): Promise<void> {
+    if (this.#isDue() || this.status.expired) return this.run();
+    clearTimeout(this.#timer);
+    this.#timer = inBackground(() => this.run(), this.#delay());
   }
 
   stop(): void {
@@ -125,6 +131,11 @@ export class SyncSchedule extends EventEmitter<{ change: [] }> {
       api.prefer(url);
       await this.#membership.sync();
     }
+  }
+
+  #isDue(): boolean {
+    const age = this.#membership.now() - this.#membership.syncedAt;
+    return this.#state !== 'ok' || Math.abs(age) > this.#interval();
   }
 
   #interval(): number {

@@ -6,6 +6,8 @@ export const newsSchema = z.object({
   etags: z.record(z.string(), z.string()),
   /** Whether a tie proposed at a kiosk may be waiting. */
   proposals: z.boolean(),
+  /** The first address that invites name, where a phone finds the app. */
+  page: z.string(),
   /** The server's clock, in milliseconds. */
   now: z.number(),
 });

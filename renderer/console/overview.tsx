@@ -1,9 +1,10 @@
-import { ChartLine, Check, FileUp, KeyRound, Mail, Monitor } from 'lucide';
+import { ChartLine, Check, FileUp, KeyRound, Mail, Monitor, Smartphone } from 'lucide';
 import type { JSX } from 'preact';
 import { inline, plain } from '../../device/wording.js';
 import { Button } from '../ui/button.js';
 import { Item, Page, Section } from '../ui/layout.js';
 import { Notice } from '../ui/notice.js';
+import { Alerts } from './alerts.js';
 import { Outlook } from './outlook.js';
 import type { Screen, ScreenProps } from './screen.js';
 import { percent, Tiles } from './tiles.js';
@@ -21,6 +22,7 @@ export function Overview({ summary, go, refresh }: ScreenProps): JSX.Element {
       title={plain(settings.name)}
       lead={`The operator’s console. You are signed in as ${inline(operator)}.`}
     >
+      <Alerts />
       <Tiles
         of={{
           People: people,
@@ -60,6 +62,13 @@ export function Overview({ summary, go, refresh }: ScreenProps): JSX.Element {
             lead="Microsoft, Google, GitHub and others. Some of them bring ties too."
           >
             {to('providers', 'Set up sign-in')}
+          </Item>
+          <Item
+            icon={Smartphone}
+            title="Let people use their phones"
+            lead="Invites by mail, and a poster for each place. Nothing to install."
+          >
+            {to('phones', 'Set up phones')}
           </Item>
           <Item
             icon={Monitor}

@@ -1,6 +1,7 @@
 import { issuedEpochs } from '../../protocol/epochs.js';
 import type { News } from '../../protocol/news.js';
 import type { DeviceRow } from '../db/schema.js';
+import { addressOf } from '../group/address.js';
 import { proposalsFor } from '../group/confirmations.js';
 import type { Context } from '../http/context.js';
 import type { App } from './app.js';
@@ -22,7 +23,7 @@ export async function newsFor(
   const told =
     person === null || replica.reloading ? undefined : replica.news.get(person, replica.graph);
   const last = told?.get(device.id);
-  if (last?.stamp === stamp) return { etags: last.etags, proposals: last.proposals, now };
+  if (last?.stamp === stamp) return { ...last.news, now };
 
   return downloads.inTurn(async () => {
     const { version } = replica.news;
@@ -30,9 +31,11 @@ export async function newsFor(
     for (const app of apps.filter(({ name }) => KEPT.includes(name))) {
       etags[app.name] = `"${(await app.download!(device, { longest })).etag}"`;
     }
-    if (person === null) return { etags, proposals: false, now };
-    const proposals = (await proposalsFor(store.read, person, now)).length > 0;
-    replica.news.keep(person, new Map(told).set(device.id, { stamp, etags, proposals }), version);
-    return { etags, proposals, now };
+    const proposals = person !== null && (await proposalsFor(store.read, person, now)).length > 0;
+    const news = { etags, proposals, page: (await addressOf(store)).urls[0]! };
+    if (person !== null) {
+      replica.news.keep(person, new Map(told).set(device.id, { stamp, news }), version);
+    }
+    return { ...news, now };
   });
 }

@@ -23,10 +23,18 @@ export async function renewSeeds(writer: Writer): Promise<void> {
     const counts = await whichCount({ read: db, dialect }, ties);
     for (const [i, { a, b }] of ties.entries()) if (!counts[i]) ends.add(a).add(b);
   }
-  if (ends.size === 0) return;
+  await renewSeedsOf(writer, [...ends]);
+}
+
+/** No bundle made before this matches these people's capabilities any more. */
+export async function renewSeedsOf(
+  { db, dialect, changes }: Writer,
+  people: number[],
+): Promise<void> {
+  if (people.length === 0) return;
   const mask = toBase64Url(randomBytes(CAPABILITY_BYTES));
   await sql`insert into items (app, person, value)
-    select ${sql.lit(RENEWALS)}, no, cast(${mask} as text) from people where no in ${numberList(dialect, [...ends])}
+    select ${sql.lit(RENEWALS)}, no, cast(${mask} as text) from people where no in ${numberList(dialect, people)}
     on conflict (app, person) do update set value = excluded.value`.execute(db);
-  for (const person of ends) changes.push({ kind: 'item', app: RENEWALS, person });
+  for (const person of people) changes.push({ kind: 'item', app: RENEWALS, person });
 }

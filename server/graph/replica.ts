@@ -35,7 +35,7 @@ export class Replica {
   graph!: Graph;
   settings!: Settings;
   /** What each member's devices were last told. The replica reports all changes but those of items. */
-  readonly news = new Digests<Map<string, Omit<News, 'now'> & { stamp: string }>>();
+  readonly news = new Digests<Map<string, { stamp: string; news: Omit<News, 'now'> }>>();
   readonly #store: Store;
   readonly #names = new Cache<number, Person>(CACHED_NAMES);
   readonly #devices = new Cache<string, Caller>(CACHED_DEVICES);
