@@ -42,14 +42,19 @@ export class PhoneApp implements Surface<AppState>, AppContext {
   #summoned: AppState['summoned'] = null;
 
   private constructor(readonly phone: Phone) {
-    this.#api = new ServerApi(phone.platform.connect, { urls: [phone.server], pin: null });
+    this.#api = new ServerApi(phone.platform.connect, { urls: [phone.address], pin: null });
     phone.on('introduce', (peer) => {
       this.#summoned = { peer, at: Date.now() };
       this.changed();
     });
     this.actions = {
       ...memberActions(this),
-      follow: action(z.object({ link }), (followed) => this.#follow(followed.link)),
+      follow: action(z.object({ link }), async (followed) => {
+        // An address may hold an invite and then a place.
+        const [page, ...fragments] = followed.link.split('#');
+        if (fragments.length === 0) await this.#follow(followed.link);
+        for (const fragment of fragments) await this.#follow(`${page}#${fragment}`);
+      }),
       answerCall: action(z.object({ accept: z.boolean() }), async ({ accept }) => {
         if (accept && this.#call) await this.session.visits.enter(this.#call.room);
         await this.#setCall(undefined);
@@ -171,11 +176,9 @@ export class PhoneApp implements Surface<AppState>, AppContext {
 
   /** Another group's token must not be sent to this server. */
   #readInvite(text: string): Invite {
-    const { server } = this.phone;
-    // A link of this page is secure wherever the page is, which on loopback includes http.
-    const here = server.replace(/^http:/, 'https:');
-    const invite = parseInvite(text.replace(server, here));
-    if (invite.urls.some((url) => new URL(url).origin === here)) return invite;
+    const { server, address } = this.phone;
+    const invite = parseInvite(text.replace(server, address));
+    if (invite.urls.some((url) => new URL(url).origin === address)) return invite;
     const { host } = new URL(invite.urls[0]!);
     throw new SoPaLError('bad-invite', `that invite is for the group at ${host}: open it there`);
   }
@@ -186,7 +189,7 @@ export class PhoneApp implements Surface<AppState>, AppContext {
   }
 
   async #join(invite: Invite): Promise<void> {
-    await this.phone.join(formatLink(invite));
+    await this.phone.join(formatLink({ ...invite, urls: [this.phone.address] }));
     this.#setInvite(undefined);
   }
 

@@ -17,6 +17,8 @@ const MAKES = ['iPhone', 'iPad', 'Android'];
 export class Phone extends EventEmitter<{ change: []; introduce: [peer: string] }> {
   readonly storage = new Storage();
   readonly platform: ClientPlatform;
+  /** The server as a profile names it. That is always by https, though on loopback a page may be not. */
+  readonly address: string;
   settings = new SettingsFile({ store: {} });
   session: Session | undefined;
   /** Why the profile did not open. */
@@ -27,6 +29,7 @@ export class Phone extends EventEmitter<{ change: []; introduce: [peer: string] 
 
   constructor(readonly server: string) {
     super();
+    this.address = server.replace(/^http:/, 'https:');
     const make = MAKES.find((name) => navigator.userAgent.includes(name));
     this.platform = {
       connect: connectByFetch(server),
@@ -95,7 +98,12 @@ export class Phone extends EventEmitter<{ change: []; introduce: [peer: string] 
     const file = await this.storage.json('history', this.report);
     const history = await History.open(file, membership.enrolment.device);
     const options = { paused: true, quietStart };
-    const startNetwork = RelayNetwork.starter(dialFromPage);
+    const startNetwork = RelayNetwork.starter((url, ...rest) =>
+      dialFromPage(
+        url.replace(this.address.replace('http', 'ws'), this.server.replace('http', 'ws')),
+        ...rest,
+      ),
+    );
     const device = await Device.start(startNetwork, new Client(membership), options);
     let stored = 0;
     const session = new Session(device, this.settings, history)

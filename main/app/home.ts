@@ -53,7 +53,7 @@ export class Home {
   /** The group that is, or would be, hosted here. Its server is not yet started. */
   hostedGroup(): HostedGroup {
     const { profileDir, platform } = this.options;
-    const host = keepsToLoopback(this.network) ? '127.0.0.1' : '0.0.0.0';
+    const host = keepsToLoopback(this.network) ? '127.0.0.1' : '::';
     const place = { dataDir: join(profileDir, 'group'), host };
     return new HostedGroup(platform.launchServer, place, this.settings.values.hostPort);
   }

@@ -8,9 +8,10 @@ import type { NetworkSettings } from '../../device/neighbourhood.js';
 import type { Person } from '../../protocol/bundle.js';
 import { readMeta } from '../../server/db/meta.js';
 import { createInvites } from '../../server/group/invites.js';
-import { updateSettings } from '../../server/group/settings.js';
+import { readSettings, updateSettings } from '../../server/group/settings.js';
 import { importFile } from '../../server/import/import-file.js';
 import { type RunningServer, startServer } from '../../server/server.js';
+import { ownRelay } from '../own-relay.js';
 import { pickCast } from './cast.js';
 import { addSampleOffice } from './sample-office.js';
 
@@ -27,7 +28,17 @@ export interface DemoGroup {
   close(): Promise<void>;
 }
 
-export async function startDemoGroup(file: string | undefined): Promise<DemoGroup> {
+export interface GroupOptions {
+  /** Whether the longest length is fitted to the graph, as by default it is to a file's. Or it is 4. */
+  fitted?: boolean;
+  /** Adds the relay, through which a phone meets the others. */
+  phone?: boolean;
+}
+
+export async function startDemoGroup(
+  file: string | undefined,
+  { fitted = file !== undefined, phone }: GroupOptions = {},
+): Promise<DemoGroup> {
   const dir = await mkdtemp(join(tmpdir(), 'social-pal-demo-'));
   const removeDir = (): void => rmSync(dir, { recursive: true, force: true, maxRetries: 3 });
   process.once('exit', removeDir);
@@ -39,13 +50,19 @@ export async function startDemoGroup(file: string | undefined): Promise<DemoGrou
   };
 
   try {
-    server = await startServer({ dataDir: join(dir, 'server'), host: '127.0.0.1', port: 0 });
+    server = await startServer({
+      dataDir: join(dir, 'server'),
+      host: '127.0.0.1',
+      port: 0,
+      relay: phone ? ownRelay : undefined,
+    });
     const { store, context } = server;
     const name = file === undefined ? 'Sample office (sample data)' : `Demo of ${basename(file)}`;
     await (file === undefined ? addSampleOffice(store) : importFile(store, file));
-    const { maxLength } = await store.write((writer) =>
-      updateSettings(writer, { name: name.slice(0, 100) }),
+    await store.write((writer) =>
+      updateSettings(writer, { name: name.slice(0, 100), maxLength: fitted ? 'auto' : undefined }),
     );
+    const { maxLength } = await readSettings(store.read);
     await context.replica.catchUp();
     const size = (await readMeta<number>(store.read, 'nextPerson')) ?? 0;
     const cast = await context.replica.names(pickCast(context.replica.graph, size, maxLength));

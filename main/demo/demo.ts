@@ -5,7 +5,8 @@ import { SoPaLError } from '../../protocol/errors.js';
 import { describePeer } from '../describe.js';
 import { LocalNetwork } from '../network/local-network.js';
 import { tabulate } from '../terminal-text.js';
-import { type DemoGroup, startDemoGroup } from './demo-group.js';
+import { type DemoGroup, type GroupOptions, startDemoGroup } from './demo-group.js';
+import { type DemoPhone, invitePhone } from './demo-phone.js';
 import { answerAsSample } from './sample-replies.js';
 
 export interface Demo {
@@ -15,28 +16,40 @@ export interface Demo {
   distances: { me: string; peers: { id: string; length: number | null }[] };
   /** The same for a person, a line each. */
   table: string[];
+  /** Where to open the phone's page, if one was asked for. */
+  phoneUrl: string | undefined;
   close(): Promise<void>;
 }
 
 const MEETING_MS = 60_000;
 
 /** Runs a whole group over loopback, and resolves when my device has measured every other. */
-export async function startDemo({ file }: { file?: string } = {}): Promise<Demo> {
-  const group = await startDemoGroup(file);
+export async function startDemo({
+  file,
+  ...options
+}: GroupOptions & { file?: string } = {}): Promise<Demo> {
+  const group = await startDemoGroup(file, options);
+  let phone: DemoPhone | undefined;
   const devices: Device[] = [];
   const close = async (): Promise<void> => {
+    phone?.close();
     await Promise.all(devices.map((device) => device.close()));
     await group.close();
   };
   try {
-    for (const client of await group.enrol(group.cast))
+    // The phone is someone two steps from me. In a group of two it is the other's second device.
+    const caller = options.phone ? (group.cast[2] ?? group.cast[1]) : undefined;
+    const cast = group.cast.filter((person, at) => at < 2 || person !== caller);
+    for (const client of await group.enrol(cast))
       devices.push(await Device.start(LocalNetwork.start, client, group.network));
     const [device, ...others] = devices as [Device, Device, ...Device[]];
     for (const other of others) answerAsSample(other);
     const wifi = { kind: 'wifi', ssid: 'Sample Guest', password: 'sample-password' } as const;
     others[0].share(wifi, { seconds: 8 * 3600 });
     await meetAll(device, others.length);
-    return { group, me: { client: device.client, device }, ...summarise(device, others), close };
+    phone = caller && (await invitePhone(group, caller, devices));
+    const me = { client: device.client, device };
+    return { group, me, phoneUrl: phone?.url, ...summarise(device, others), close };
   } catch (error) {
     await close();
     throw error;

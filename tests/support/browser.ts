@@ -4,7 +4,11 @@ import { chromium } from 'playwright';
 import { onTestFinished } from 'vitest';
 import { needChromium } from './needs.js';
 
-const QUIET = ['--disable-background-networking', '--disable-component-update', '--disable-sync'];
+export const QUIET = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
 
 /** A page in a browser that ends with the test, which is skipped if there is no Chromium. */
 export async function newPage(context, options = {}) {

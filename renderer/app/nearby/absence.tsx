@@ -8,6 +8,8 @@ import { asSentence } from '../../ui/use-task.js';
 import { actions, onPhone, type ScreenProps } from '../api.js';
 import { ForgetButton } from '../parts/forget.js';
 import { ScanButton } from '../rooms/link-reader.js';
+import { takeRoomLink } from '../rooms/places.js';
+import { RelayNote } from '../rooms/relay-note.js';
 
 type Reason = 'paused' | 'expired' | 'offline' | 'nowhere' | 'shut-out' | 'nobody';
 
@@ -78,10 +80,11 @@ export function Absence(props: Omit<ScreenProps, 'state'> & { absence: Reason })
       )}
       {absence === 'nowhere' && (
         <>
-          <ScanButton kind="primary" take={(link) => actions.follow({ link })}>
+          <ScanButton kind="primary" take={takeRoomLink(props)}>
             Scan a code
           </ScanButton>
           <Button onClick={() => go('code')}>Show mine</Button>
+          <RelayNote relay={member.rooms.relay} />
         </>
       )}
       {absence === 'paused' ? (

@@ -18,7 +18,7 @@ import { hindranceOf, RelayNote } from './relay-note.js';
 /** Someone who is showing their code is found well within this. */
 const SEEK_MS = 12_000;
 
-export function takeRoomLink({ go }: ScreenProps): (link: string) => Promise<void> {
+export function takeRoomLink({ go }: Pick<ScreenProps, 'go'>): (link: string) => Promise<void> {
   return (link) => actions.enterRoom({ link }).then(() => go('nearby'));
 }
 
