@@ -48,7 +48,7 @@ test('meeting, talking and sharing send the server nothing', async () => {
   await eventually(() => expect(seenBy(cy, ada).offers).toEqual([]));
   expect(requests).toEqual([]);
   await ada.sync();
-  expect(requests).toContain('/v1/apps/capabilities');
+  expect(requests).toContain('/v1/news');
 });
 
 test('a paused device is gone, and comes back as somebody new, even without the server', async () => {
