@@ -58,7 +58,7 @@ export class Device extends EventEmitter<{ change: [] }> {
     super();
     const { membership } = client;
     const { bundle, deviceKey, now } = membership;
-    this.#settings = settings;
+    this.#settings = { ...settings, networks: () => membership.networks };
     this.#paused = paused;
     this.#persona = { id: 0, bundle, deviceKey, showNameWithin, seeking: true };
     this.#shares = new Shares(membership);

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 
+const ipv4 = z.ipv4();
 const ipv6 = z.ipv6();
 
 export interface Endpoint {
@@ -11,9 +12,23 @@ export function formatEndpoint({ host, port }: Endpoint): string {
   return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
-/** A socket's address, without the prefix that a dual-stack listener gives to IPv4. */
+/**
+ * The one spelling of a host: a name in lower case, an IPv4 address in dotted decimal, even if it
+ * came inside an IPv6 one, and IPv6 at its shortest, without brackets. Other text stays as it is.
+ */
 export function plainAddress(address: string | undefined): string {
-  return (address ?? '').replace(/^::ffff:(?=\d+\.)/i, '');
+  const [, host, zone = ''] = /^\[?([\w.:-]+)(%[^\]]+)?\]?$/.exec(address ?? '') ?? [];
+  const url = host && `http://${host.includes(':') ? `[${host}]` : host}`;
+  if (!url || !URL.canParse(url)) return address ?? '';
+  const plain = new URL(url).hostname.replace(/^\[|\]$|(?<=^localhost)\.$/g, '');
+  const mapped = /^::ffff:(\w+):(\w+)$/.exec(plain)?.slice(1);
+  const words = mapped?.map((word) => Number.parseInt(word, 16));
+  return words?.flatMap((word) => [word >> 8, word & 255]).join('.') ?? plain + zone;
+}
+
+/** Whether a host, in any spelling, is this computer. */
+export function isLoopback(host: string): boolean {
+  return /^(localhost|::1|127(\.\d+){3})(%|$)/.test(plainAddress(host));
 }
 
 /** What the devices at one place share: an IPv4 address, or the first 64 bits of an IPv6 one. */

@@ -39,6 +39,7 @@ export class Connection {
     readonly wire: Wire,
     role: Role,
     readonly rank: Rank,
+    readonly source: string,
     private readonly owner: ConnectionOwner,
   ) {
     this.outcome = new Promise((resolve) => {

@@ -17,7 +17,7 @@ const MAX_CONNECTIONS = 2048;
 const MAX_BACKLOG_BYTES = 128 * 1024 * 1024;
 
 interface Events {
-  link: [link: Link];
+  link: [link: Link, source: string];
   unlink: [link: Link];
   /** The last connection to a presence has gone. */
   lost: [presence: string];
@@ -39,7 +39,7 @@ export class Connections extends EventEmitter<Events> implements ConnectionOwner
 
   /** @param source The peer's address. Past the limit, the busiest one loses its oldest. */
   run(wire: Wire, role: Role, rank: Rank, source: string): Connection {
-    const connection = new Connection(wire, role, rank, this);
+    const connection = new Connection(wire, role, rank, source, this);
     this.#all.add(connection);
     this.#pool.add(source, connection)?.close();
     return connection;
@@ -86,7 +86,7 @@ export class Connections extends EventEmitter<Events> implements ConnectionOwner
       return;
     }
     this.#kept.set(presence, connection);
-    this.emit('link', connection.link);
+    this.emit('link', connection.link, connection.source);
     if (!rival) return;
     this.emit('unlink', rival.link);
     rival.retire();

@@ -20,7 +20,9 @@ export interface NetworkOptions extends InterfaceChoice {
   createLink: CreateLink;
   /** The group's key for each unexpired epoch, with which the relay is joined. */
   groupKeys: GroupKeys;
-  /** By default, any free one. */
+  /** Ranges of addresses that count as local, beyond our own link. Read again at `recheck`. */
+  networks?: () => string[];
+  /** By default any free one, and another on each network. */
   port?: number;
   /** Addresses (`HOST:PORT`) to keep calling, for networks that block multicast. */
   connect?: string[];
@@ -60,8 +62,9 @@ export interface NetworkStatus {
 }
 
 export interface NetworkEvents {
-  /** A member is connected. If this replaces a link to the same presence, `unlink` follows. */
-  link: [link: Link];
+  /** A member is connected. If this replaces a link to the same presence, `unlink` follows.
+   * `source` is its address, or its number at the relay. */
+  link: [link: Link, source: string];
   unlink: [link: Link];
   change: [status: NetworkStatus];
   /** A room's status, or who is in it, has changed. */

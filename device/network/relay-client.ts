@@ -271,7 +271,7 @@ export class RelayClient {
       wire,
       role,
       admits ? 'paired' : 'relayed',
-      'relay',
+      `relay ${peer}`,
     );
     connection.admits = (presence) => {
       if (admits && !admits(presence)) {

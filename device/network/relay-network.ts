@@ -40,7 +40,7 @@ export class RelayNetwork extends EventEmitter<NetworkEvents> implements Network
   ) {
     super();
     this.connections = new Connections((role, send) => options.createLink(role, send))
-      .on('link', (link) => this.emit('link', link))
+      .on('link', (link, source) => this.emit('link', link, source))
       .on('unlink', (link) => this.emit('unlink', link));
     this.routes = new Routes(this.connections);
   }

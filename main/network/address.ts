@@ -1,7 +1,9 @@
 import { lookup } from 'node:dns/promises';
 import { isIP, isIPv6 } from 'node:net';
-import type { Endpoint } from '../../protocol/addresses.js';
+import { type Endpoint, isLoopback, plainAddress } from '../../protocol/addresses.js';
 import { SoPaLError, wrapError } from '../../protocol/errors.js';
+
+export { isLoopback };
 
 const HOST_AND_PORT = /^(?:\[([^\]]+)\]|([a-z0-9][a-z0-9._-]{0,252})):(\d{1,5})$/i;
 
@@ -19,16 +21,12 @@ export function parseEndpoint(text: string): Endpoint {
   if (host === undefined || !isPort(Number(port))) {
     throw new SoPaLError('bad-address', 'an address is a host and a port, like 192.168.1.20:40123');
   }
-  return { host, port: Number(port) };
-}
-
-export function isLoopback(address: string): boolean {
-  return address === '::1' || (isIP(address) === 4 && address.startsWith('127.'));
+  return { host: plainAddress(host), port: Number(port) };
 }
 
 /** @throws {SoPaLError} `loopback-only` unless `host` is this computer. */
 export function requireLoopback(host: string): void {
-  if (host === 'localhost' || isLoopback(host)) return;
+  if (isLoopback(host)) return;
   throw new SoPaLError('loopback-only', `cannot reach ${host}: this device keeps to loopback`);
 }
 

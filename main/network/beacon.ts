@@ -11,6 +11,7 @@ import {
   type Sighting,
 } from './mdns-records.js';
 import { familiesOf, MdnsSocket } from './mdns-socket.js';
+import { Reflections } from './reflections.js';
 
 const RENAME_MS = 15 * 60_000;
 const REPAIR_MS = 5000;
@@ -24,6 +25,8 @@ export interface BeaconOptions {
   type: string;
   /** What to announce. Without it, the beacon only browses. */
   offer?: { port: number; name?(): string };
+  /** The group's networks beyond our own link, whose records a reflector may repeat here. */
+  afar?: { readonly reachesAfar: boolean; isAfar(address: string): boolean };
   /** Who is told of other instances. Without it, the beacon only announces. */
   browser?: {
     onSighting(sighting: Sighting): void;
@@ -50,12 +53,15 @@ interface Post {
 export class Beacon {
   readonly #domain: string;
   readonly #timers = new Timers<Post | 'query' | 'announce' | 'rename' | 'repair'>();
+  readonly #isAfar = (address: string): boolean => this.options.afar?.isAfar(address) ?? false;
+  readonly #reflections: Reflections;
   #posts: Post[] = [];
   #offer: Offer | undefined;
   #formerInstance: string | undefined;
 
   constructor(private readonly options: BeaconOptions) {
     this.#domain = domainOf(options.type);
+    this.#reflections = new Reflections(this.#domain, this.#isAfar);
   }
 
   get sockets(): MdnsSocket[] {
@@ -94,8 +100,19 @@ export class Beacon {
     await Promise.all(sockets.map((socket) => socket.close()));
   }
 
+  /** Falls silent without a goodbye, until the next `use`. */
+  abandon(): void {
+    this.#offer = undefined;
+    void this.close();
+  }
+
   #open(nic: Interface, family: MdnsSocket['family']): Post {
-    const socket = new MdnsSocket(nic, family, (packet, from) => this.#hear(post, packet, from));
+    const socket = new MdnsSocket(
+      nic,
+      family,
+      (packet, from) => this.#hear(post, packet, from),
+      this.#isAfar,
+    );
     const post: Post = { socket, answeredAt: 0, askers: [], anyone: false };
     return post;
   }
@@ -138,7 +155,9 @@ export class Beacon {
   }
 
   #recordsOn({ socket }: Post): Answer[] {
-    return this.#offer ? [...this.#offer.records, socket.addressRecord(this.#offer.host)] : [];
+    if (!this.#offer) return [];
+    const routed = this.options.afar?.reachesAfar ?? false;
+    return [...this.#offer.records, ...socket.addressRecords(this.#offer.host, routed)];
   }
 
   #announce(post: Post): void {
@@ -148,7 +167,11 @@ export class Beacon {
 
   #hear(post: Post, packet: Packet, source: string): void {
     if (!this.#posts.includes(post)) return;
-    const sightings = readSightings(packet, this.#domain, source, post.socket.isNeighbour);
+    const reflected = this.options.afar?.reachesAfar ? this.#reflections.read(packet, source) : [];
+    const sightings = readSightings(packet, this.#domain, source, post.socket.isNeighbour)
+      // The reflector itself is not the device whose records it repeats.
+      .filter(({ instance }) => !reflected.some((other) => other.instance === instance))
+      .concat(reflected);
     const own = [this.#offer?.instance, this.#formerInstance];
     const others = sightings.filter(({ instance }) => !own.includes(instance));
     for (const sighting of others) this.options.browser?.onSighting(sighting);

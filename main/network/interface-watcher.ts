@@ -1,13 +1,13 @@
 import { EventEmitter } from 'node:events';
 import type { InterfaceChoice } from '../../device/network/network.js';
-import { plainAddress } from '../../protocol/addresses.js';
-import { isLoopback } from './address.js';
+import { isLoopback, plainAddress } from '../../protocol/addresses.js';
 import {
   type Interface,
   isLinkLocal,
   listInterfaces,
   onLink,
   placesOf,
+  within,
   zoneOf,
 } from './interfaces.js';
 
@@ -28,6 +28,9 @@ export class InterfaceWatcher extends EventEmitter<Events> {
   #fingerprint = '';
   #places: string[] = [];
   #onLink: ((address: string) => boolean)[] = [];
+  #onAnyLink: ((address: string) => boolean)[] = [];
+  #networks = '';
+  #inNetworks = within([]);
   #polledAt = Date.now();
   readonly #timer = setInterval(() => this.#poll(), POLL_MS);
 
@@ -50,14 +53,33 @@ export class InterfaceWatcher extends EventEmitter<Events> {
     return this.used.some(({ loopback }) => !loopback || !!this.#choice.interfaces?.length);
   }
 
+  get reachesAfar(): boolean {
+    return this.#networks !== '';
+  }
+
   exclude(names: string[]): void {
     this.#choice = { ...this.#choice, excludeInterfaces: names };
     this.#poll();
   }
 
-  /** Whether `address` is on the link of an interface in use. */
+  /** Names the ranges that count as local. Returns whether they differ from the last. */
+  reachInto(networks: string[]): boolean {
+    if (networks.join() === this.#networks) return false;
+    this.#networks = networks.join();
+    this.#inNetworks = within(networks);
+    return true;
+  }
+
+  /** Whether `address` is in one of those ranges, and behind a router. */
+  isAfar(address: string): boolean {
+    if (!this.#inNetworks(address)) return false;
+    if (isLoopback(address) || isLinkLocal(address)) return false;
+    return !this.#onAnyLink.some((test) => test(address));
+  }
+
+  /** Whether `address` is on the link of an interface in use, or in those ranges. */
   isNeighbour(address: string): boolean {
-    return this.#onLink.some((test) => test(address));
+    return this.#onLink.some((test) => test(address)) || this.isAfar(address);
   }
 
   /** Whether a caller that reached us at `localAddress` came by loopback or an interface in use. */
@@ -78,6 +100,7 @@ export class InterfaceWatcher extends EventEmitter<Events> {
     const slept = Date.now() - this.#polledAt > SLEEP_MS;
     this.#polledAt = Date.now();
     this.#all = listInterfaces(this.#choice);
+    this.#onAnyLink = this.#all.map(onLink);
     const places = placesOf(this.used);
     const linkLocal = this.used.flatMap(({ addresses }) =>
       addresses.map(({ address }) => address).filter(isLinkLocal),

@@ -73,19 +73,27 @@ export function zoneOf({ name, addresses }: Interface): string {
   return String(addresses.find(({ scopeid }) => scopeid)?.scopeid ?? 0);
 }
 
+/** Tells whether an address is in one of these ranges, such as `10.1.0.0/16`. */
+export function within(ranges: string[]): (address: string) => boolean {
+  const subnets = new BlockList();
+  const familyOf = (address: string): 'ipv4' | 'ipv6' => (isIP(address) === 4 ? 'ipv4' : 'ipv6');
+  for (const range of ranges) {
+    const [base = '', bits] = range.split('/');
+    const most = isIP(base) === 4 ? 32 : 128;
+    const prefix = Number(bits ?? most);
+    if (isIP(base) && prefix >= 0 && prefix <= most)
+      subnets.addSubnet(base, prefix, familyOf(base));
+  }
+  return (address) => isIP(address) !== 0 && subnets.check(address, familyOf(address));
+}
+
 /** Tells whether an address is on the same link as an interface, so reached through no router. */
 export function onLink(nic: Interface): (address: string) => boolean {
-  const subnets = new BlockList();
-  for (const { address, family, cidr } of nic.addresses) {
-    const prefix = Number(cidr?.split('/')[1]);
-    if (prefix > 0) subnets.addSubnet(address, prefix, family === 'IPv4' ? 'ipv4' : 'ipv6');
-  }
+  const inSubnet = within(
+    nic.addresses.flatMap(({ cidr }) => (cidr?.match(/\/[1-9]/) ? cidr : [])),
+  );
   const zone = `%${zoneOf(nic)}`;
-  return (address) => {
-    if (isLinkLocal(address)) return address.endsWith(zone);
-    const family = isIP(address);
-    return family !== 0 && subnets.check(address, family === 4 ? 'ipv4' : 'ipv6');
-  };
+  return (address) => (isLinkLocal(address) ? address.endsWith(zone) : inSubnet(address));
 }
 
 /**

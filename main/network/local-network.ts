@@ -26,6 +26,7 @@ export class LocalNetwork extends RelayNetwork {
     onCaller: (ws, request, admit) => void this.#direct.answer(ws, request, admit),
   });
   #beacon: Beacon | undefined;
+  #adapting = Promise.resolve();
 
   /**
    * @throws {SoPaLError} `cannot-listen`, `unknown-interface`, `bad-address`, `bad-relay` or
@@ -47,6 +48,7 @@ export class LocalNetwork extends RelayNetwork {
     super(dialRelay, options);
     this.#loopbackOnly = keepsToLoopback(options);
     this.#watcher = new InterfaceWatcher(options);
+    this.#readNetworks();
     this.#direct = new DirectPeers(this.connections, this.routes, (address) =>
       this.#watcher.isNeighbour(address),
     );
@@ -88,6 +90,12 @@ export class LocalNetwork extends RelayNetwork {
     this.report();
   }
 
+  override recheck(): void {
+    if (this.closed) return;
+    if (this.#readNetworks()) this.#beacon?.use(this.#watcher.used);
+    super.recheck();
+  }
+
   override search(): void {
     if (this.closed) return;
     this.#beacon?.search();
@@ -99,23 +107,29 @@ export class LocalNetwork extends RelayNetwork {
   }
 
   protected override checkRelay({ hostname }: URL): void {
-    if (this.#loopbackOnly) requireLoopback(hostname.replace(/^\[|\]$/g, ''));
+    if (this.#loopbackOnly) requireLoopback(hostname);
   }
 
   protected override async shut(): Promise<void> {
     this.#watcher.close();
     this.#direct.close();
-    await Promise.all([super.shut(), this.#beacon?.close(), this.#gate.close()]);
+    const closeGate = (): Promise<void> => this.#gate.close();
+    await Promise.all([super.shut(), this.#beacon?.close(), this.#adapting.then(closeGate)]);
+  }
+
+  async #listen(): Promise<void> {
+    await this.#gate.listen(this.options.port ?? 0, this.#loopbackOnly ? '127.0.0.1' : undefined);
+    this.#direct.port = this.#gate.port;
   }
 
   async #open(): Promise<void> {
-    const { port = 0, connect = [], serviceType = SERVICE_TYPE } = this.options;
+    const { connect = [], serviceType = SERVICE_TYPE } = this.options;
     const typed = connect.map((address) => this.#endpointOf(address));
-    await this.#gate.listen(port, this.#loopbackOnly ? '127.0.0.1' : undefined);
-    this.#direct.port = this.#gate.port;
+    await this.#listen();
     this.#beacon = new Beacon({
       type: serviceType,
-      offer: { port: this.port },
+      offer: this.#direct,
+      afar: this.#watcher,
       browser: {
         onSighting: (sighting) => this.#direct.onSighting(sighting),
         knows: (sighting) => this.#direct.knows(sighting),
@@ -123,9 +137,18 @@ export class LocalNetwork extends RelayNetwork {
       },
     });
     this.#beacon.use(this.#watcher.used);
-    this.#watcher.on('change', (moved) => this.#adapt(moved)).on('resume', () => this.wake());
+    this.#watcher
+      .on('change', (moved) => {
+        this.#adapting = this.#adapting.then(() => this.#adapt(moved));
+      })
+      .on('resume', () => this.wake());
     for (const endpoint of typed) this.routes.schedule(this.#direct.addTyped(endpoint), 0);
     this.begin();
+  }
+
+  /** Returns whether the operator's networks have changed. */
+  #readNetworks(): boolean {
+    return !this.#loopbackOnly && this.#watcher.reachInto(this.options.networks?.() ?? []);
   }
 
   #endpointOf(address: string): Endpoint {
@@ -134,7 +157,14 @@ export class LocalNetwork extends RelayNetwork {
     return endpoint;
   }
 
-  #adapt(moved: boolean): void {
+  async #adapt(moved: boolean): Promise<void> {
+    if (moved && !this.closed) {
+      // A goodbye, or the same port, would tell the new network who we were on the last.
+      this.#beacon?.abandon();
+      // With no port to be had, as when descriptors run out, the old one is better than none.
+      if (!this.options.port) await this.#listen().catch(() => {});
+    }
+    if (this.closed) return;
     for (const route of this.routes.all()) {
       const left = route.kind === 'heard' && !this.#watcher.isNeighbour(route.host);
       if (left) this.routes.delete(route);

@@ -22,6 +22,11 @@ export interface Sighting extends Endpoint {
   leaving: boolean;
 }
 
+/** An instance, with the name of its host in place of an address. */
+export interface ServiceRecord extends Pick<Sighting, 'instance' | 'port' | 'leaving'> {
+  target: string;
+}
+
 export function domainOf(type: string): string {
   return `_${type}._tcp.local`;
 }
@@ -47,6 +52,21 @@ function sameName(a: string, b: string): boolean {
   return a.length === b.length && a.toLowerCase() === b.toLowerCase();
 }
 
+export function recordsOf({ answers = [], additionals = [] }: Packet): Answer[] {
+  return [...answers, ...additionals];
+}
+
+export function readServices(records: Answer[], domain: string): ServiceRecord[] {
+  return records.flatMap((record) => {
+    if (record.type !== 'SRV' || !isPort(record.data.port)) return [];
+    const dot = record.name.indexOf('.');
+    if (!sameName(record.name.slice(dot + 1), domain)) return [];
+    const { port, target } = record.data;
+    const instance = record.name.slice(0, dot).toLowerCase();
+    return { instance, port, target: target.toLowerCase(), leaving: record.ttl === 0 };
+  });
+}
+
 /**
  * The instances of a service in a packet from `source`. That address comes first, as it is known
  * to work. An address that the packet merely states is taken only if `isNeighbour` allows it.
@@ -57,23 +77,17 @@ export function readSightings(
   source: string,
   isNeighbour: (address: string) => boolean,
 ): Sighting[] {
-  const records = [...(packet.answers ?? []), ...(packet.additionals ?? [])];
-  const sightings: Sighting[] = [];
-  for (const record of records) {
-    if (sightings.length >= MAX_SIGHTINGS) break;
-    if (record.type !== 'SRV' || !isPort(record.data.port)) continue;
-    const dot = record.name.indexOf('.');
-    if (!sameName(record.name.slice(dot + 1), domain)) continue;
-    const leaving = record.ttl === 0;
-    const hosts = new Set([source]);
-    for (const other of leaving ? [] : records) {
-      if (other.type !== 'A' || !sameName(other.name, record.data.target)) continue;
-      if (isNeighbour(other.data)) hosts.add(other.data);
-    }
-    const instance = record.name.slice(0, dot).toLowerCase();
-    const { port } = record.data;
-    for (const host of hosts) sightings.push({ source, instance, host, port, leaving });
-  }
+  const records = recordsOf(packet);
+  const sightings = readServices(records, domain)
+    .slice(0, MAX_SIGHTINGS)
+    .flatMap(({ target, ...service }) => {
+      const hosts = new Set([source]);
+      for (const other of service.leaving ? [] : records) {
+        if (other.type !== 'A' || !sameName(other.name, target)) continue;
+        if (isNeighbour(other.data)) hosts.add(other.data);
+      }
+      return Array.from(hosts, (host) => ({ ...service, source, host }));
+    });
   return sightings.slice(0, MAX_SIGHTINGS);
 }
 

@@ -30,13 +30,14 @@ export class MdnsSocket {
   readonly #mdns: MulticastDNS;
   readonly #address: string;
   readonly #bound: Promise<void>;
-  /** Undefined for a source that is off the link, which is ignored (RFC 6762, 11). */
+  /** Undefined for a source that is off the link and outside the group's networks, which is ignored (RFC 6762, 11). */
   readonly #budgets = new Map<string, Allowance | undefined>();
 
   constructor(
     readonly nic: Interface,
     readonly family: Family,
     onPacket: (packet: Packet, source: string) => void,
+    private readonly isAfar: (address: string) => boolean,
   ) {
     const own = nic.addresses.filter((each) => each.family === family).map((each) => each.address);
     this.#address = own.find(isLinkLocal) ?? own[0]!;
@@ -65,10 +66,17 @@ export class MdnsSocket {
     });
   }
 
-  /** The one address that we state here: the one that the packets come from anyway. */
-  addressRecord(host: string): Answer {
+  /**
+   * The address that the packets come from anyway. A link-local one is of no use behind a router,
+   * so `routed` adds the interface's next.
+   */
+  addressRecords(host: string, routed: boolean): Answer[] {
     const type = this.family === 'IPv4' ? 'A' : 'AAAA';
-    return { type, name: host, ttl: 120, flush: true, data: this.#address };
+    const next = this.nic.addresses.find(
+      ({ family, address }) => routed && family === this.family && !isLinkLocal(address),
+    );
+    const addresses = new Set([this.#address, next?.address ?? this.#address]);
+    return Array.from(addresses, (data) => ({ type, name: host, ttl: 120, flush: true, data }));
   }
 
   /** Never rejects: a failure is kept in `problem`. */
@@ -92,7 +100,7 @@ export class MdnsSocket {
   #admits(size: number, source: string): boolean {
     if (!this.#budgets.has(source)) {
       if (this.#budgets.size >= MAX_SOURCES) this.#budgets.clear();
-      const near = this.isNeighbour(source);
+      const near = this.isNeighbour(source) || this.isAfar(source);
       this.#budgets.set(source, near ? new Allowance(2000, 500) : undefined);
       const own = this.nic.addresses.some(({ address }) => source.split('%')[0] === address);
       if (near) this.heard[own ? 'self' : 'others'] = true;

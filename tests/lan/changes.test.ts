@@ -22,6 +22,30 @@ test('after an address change the peer is back in 10 s, as one entry under a new
   );
 });
 
+test('nothing that a device says on a new network shows the port that it had on the last', async (context) => {
+  const office = await openOffice(context);
+  const [a, b] = [await office.host('ada', '10.1.0.1/24'), await office.host('bob', '10.2.0.2/24')];
+  const [ada, bob] = [await office.nearby(a), await office.nearby(b)];
+  // The port in an SRV record, after its priority and weight.
+  const record = String.fromCharCode(0, 0, 0, 0, ada.port >> 8, ada.port & 255);
+  const eavesdropper = b.start([
+    process.execPath,
+    '-e',
+    `
+    const socket = require('node:dgram').createSocket({ type: 'udp4', reuseAddr: true });
+    socket.on('message', (bytes, { address }) => address === '10.2.0.1' && process.stdout.write(bytes));
+    socket.bind(5353, () => console.log('ready', socket.addMembership('224.0.0.251', '10.2.0.2')));`,
+  ]);
+  await vi.waitFor(() => expect(eavesdropper.output).toContain('ready'), { timeout: BACK_MS });
+  a.sh('ip address del 10.1.0.1/24 dev eth0; ip address add 10.2.0.1/24 dev eth0');
+  await meet(ada, bob);
+  await vi.waitFor(() => expect(eavesdropper.output).toContain('_social-pal'), {
+    timeout: BACK_MS,
+  });
+  expect(eavesdropper.output).not.toContain(record);
+  expect(a.sh('ss -Hltn')).not.toContain(`:${ada.port} `);
+});
+
 test('a device starts offline, comes on, loses its address and comes back, quietly', async (context) => {
   const office = await openOffice(context);
   const [a, b] = [await office.host('ada'), await office.host('bob', '10.1.0.2/24')];

@@ -1,4 +1,5 @@
 import { expect, vi } from 'vitest';
+import { updateSettings } from '../../server/group/settings.js';
 import { joinAs } from '../support/clients.js';
 import { startGroup } from '../support/group.js';
 import { buildLab } from './lab.js';
@@ -8,9 +9,10 @@ export const BACK_MS = 10_000;
 export const GONE_MS = 30_000;
 
 /** A lab, and four people who are all tied. Their server is outside the lab, so out of reach. */
-export async function openOffice(context) {
+export async function openOffice(context, settings = {}) {
   const lab = await buildLab(context);
   const group = await startGroup('ada-bob ada-cy ada-di bob-cy bob-di cy-di');
+  await group.store.write((writer) => updateSettings(writer, settings));
   const profiles = {};
   for (const id of PEOPLE) profiles[id] = (await joinAs(group, id)).profileDir;
   return {
