@@ -7,16 +7,17 @@ directories:
   output: release
   buildResources: packaging
 
-# Everything but the SQLite module is bundled already. That module is Node-API, so needs no rebuild.
+# Everything is bundled already, and SQLite is Electron's own.
 files:
   - dist/electron/**
   - dist/pages/**
   - assets/icon.png
-  - "!node_modules/!(libsql|@libsql|@neon-rs|detect-libc){,/**}"
-  - "!node_modules/@libsql/*-musl{,/**}"
-asarUnpack:
-  - "**/*.node"
+  - "!node_modules{,/**}"
 npmRebuild: false
+afterPack: packaging/after-pack.js
+# A deb must name a home page. The workflow puts the repository's address in this one's place.
+extraMetadata:
+  homepage: https://example.org/social-pal
 
 protocols:
   - name: Social PaL invite
@@ -30,9 +31,12 @@ electronFuses:
   onlyLoadAppFromAsar: true
   enableEmbeddedAsarIntegrityValidation: true
   enableCookieEncryption: true
+  # Setting fuses breaks the signature without which Apple Silicon runs nothing.
+  resetAdHocDarwinSignature: true
 
 win:
-  target: nsis
+  target:
+    - { target: nsis, arch: [x64, arm64] }
 nsis:
   # Firewall rules need an administrator, and follow the program's path, which must not move.
   perMachine: true
@@ -40,7 +44,8 @@ nsis:
   include: packaging/installer.nsh
 
 mac:
-  target: dmg
+  target:
+    - { target: dmg, arch: [arm64, x64] }
   category: public.app-category.social-networking
   entitlements: packaging/entitlements.plist
   entitlementsInherit: packaging/entitlements.plist
@@ -55,3 +60,7 @@ linux:
   executableName: social-pal-desktop
   category: Network
   maintainer: The Social PaL authors
+  syncDesktopName: true
+appImage:
+  # The default is --no-sandbox.
+  executableArgs: []

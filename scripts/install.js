@@ -1,4 +1,4 @@
-// Installs the dependencies unless they are already as the lock file has them.
+// Checks Node, and installs the dependencies unless they are already as the lock file has them.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 
@@ -7,6 +7,12 @@ import { existsSync, readFileSync } from 'node:fs';
 /** @param {string} path @returns {Packages} */
 function packagesIn(path) {
   return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')).packages : {};
+}
+
+// The build tools and Electron's installer need `require` to load an ES module.
+if (!process.features.require_module) {
+  console.error(`Social PaL needs Node 20.19, or 22.12 or later. This is ${process.version}.`);
+  process.exit(1);
 }
 
 const installed = packagesIn('node_modules/.package-lock.json');

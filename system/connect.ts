@@ -4,14 +4,18 @@ import { Agent, type ClientRequestArgs, type IncomingMessage, request } from 'no
 import { connect, isIP, type Socket } from 'node:net';
 import { unescape as percentDecoded } from 'node:querystring';
 import type { Duplex } from 'node:stream';
+import { setTimeout as delay } from 'node:timers/promises';
 import { connect as connectTls } from 'node:tls';
 import { type Endpoint, formatEndpoint } from '../protocol/addresses.js';
 import { pinOf } from '../protocol/ciphers.js';
 import { codeOf, SoPaLError, wrapError } from '../protocol/errors.js';
 import { systemTrust } from './authorities.js';
-import { waysTo } from './proxy.js';
+import { isOnOurLink, waysTo } from './proxy.js';
 
 const STEP_MS = 5_000;
+/** macOS refuses the local network while it asks the user for leave, which it does once. */
+const PROMPT_MS = 20_000;
+let promptEndsAt: number | undefined;
 
 /** Waits for one step in setting up `socket`, and destroys it if that fails or takes too long. */
 async function step<T>(socket: Socket, done: Promise<T>): Promise<T> {
@@ -32,8 +36,17 @@ async function dial({ host, port }: Endpoint): Promise<Socket> {
   // Node would give each of a name's addresses 250 ms, too little for a hotel's network.
   const families = { autoSelectFamily: true, autoSelectFamilyAttemptTimeout: 1_500 };
   const socket = connect({ host, port, noDelay: true, ...families }).on('error', () => {});
-  await step(socket, once(socket, 'connect'));
-  return socket;
+  try {
+    await step(socket, once(socket, 'connect'));
+    return socket;
+  } catch (error) {
+    const { address = host } = error as { address?: string };
+    const isRefused = process.platform === 'darwin' && codeOf(error) === 'EHOSTUNREACH';
+    if (!isRefused || !isOnOurLink(address)) throw error;
+    promptEndsAt ??= performance.now() + PROMPT_MS;
+    if (performance.now() > promptEndsAt) throw error;
+    return delay(500).then(() => dial({ host, port }));
+  }
 }
 
 /** Starts TLS, and gives the socket only once the other end has shown the expected certificate. */

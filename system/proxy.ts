@@ -43,7 +43,7 @@ function exempts(entry: string, { host, port }: Endpoint): boolean {
   return `.${host}`.endsWith(`.${name.replace(/^\*?\.?|\.$/g, '')}`);
 }
 
-function isOnOurLink(host: string): boolean {
+export function isOnOurLink(host: string): boolean {
   const addresses = Object.values(networkInterfaces()).flat();
   return host.endsWith('.local') || addresses.some((own) => own?.cidr && isWithin(host, own.cidr));
 }

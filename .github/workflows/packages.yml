@@ -19,7 +19,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with:
-          node-version: 22
+          node-version: 24
           cache: npm
       - name: Build, signed where the secrets are set
         shell: bash
@@ -32,7 +32,7 @@ jobs:
         run: |
           # An absent secret arrives as an empty value, which would be taken for a path.
           [ -n "$CSC_LINK" ] || unset CSC_LINK CSC_KEY_PASSWORD
-          npm run dist
+          npm run dist -- "-c.extraMetadata.homepage=$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
       - uses: actions/upload-artifact@v4
         with:
           name: social-pal-${{ runner.os }}

@@ -48,6 +48,8 @@ export interface KioskState {
   branding: Branding;
   /** `away` while the server cannot be reached. `revoked` is final. */
   standing: 'ok' | 'away' | 'revoked';
+  /** A wrong clock, a disk that takes no writes or the like, in the words of an error. */
+  trouble: string | null;
   maxLength: number;
   idleSeconds: number;
   /** How many people this kiosk answers for. */
@@ -64,8 +66,11 @@ export interface KioskState {
 
 /** What goes wrong is said in the state's `notice`, but for `leave`, which rejects. */
 export interface KioskActions {
-  /** Starts a visit, ending any other, unless a pairing waits for its second person. */
-  signIn(input: { code: string }): void;
+  /**
+   * Starts a visit, ending any other, unless a pairing waits for its second person. `keys` is what
+   * the same keys type under the US layout.
+   */
+  signIn(input: { code: string; keys?: string }): void;
   showPhoneLink(): void;
   hidePhoneLink(): void;
   /** Someone is using the screen. */

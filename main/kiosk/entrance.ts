@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { codeOf } from '../../protocol/errors.js';
 import type { Guest } from './guest.js';
 import { poll } from './poll.js';
 import type { Uplink } from './uplink.js';
@@ -19,18 +20,31 @@ export class Entrance extends EventEmitter<{ change: [] }> {
     this.#uplink = uplink;
   }
 
-  /** Codes go to the server one at a time, and one that is overtaken while it waits never does. */
-  byBadge(code: string, admit: (guest: Guest) => void): Promise<void> {
-    return this.#try(admit, (signal) => {
-      const ask = (): Promise<Guest> | undefined =>
-        signal.aborted ? undefined : this.#uplink.signIn(code);
-      const answer = this.#lastCode.then(ask);
-      this.#lastCode = answer.then(
-        () => {},
-        () => {},
-      );
-      return answer;
-    });
+  /**
+   * Admits the owner of the first of `codes` that is known. Codes go to the server one at a time,
+   * and one that is overtaken while it waits never does.
+   */
+  byBadge(codes: string[], admit: (guest: Guest, code: string) => void): Promise<void> {
+    let at = 0;
+    return this.#try(
+      (guest) => admit(guest, codes[at]!),
+      (signal) => {
+        const ask = async (): Promise<Guest | undefined> => {
+          try {
+            return signal.aborted ? undefined : await this.#uplink.signIn(codes[at]!);
+          } catch (error) {
+            if (codeOf(error) === 'bad-badge' && ++at < codes.length) return ask();
+            throw error;
+          }
+        };
+        const answer = this.#lastCode.then(ask);
+        this.#lastCode = answer.then(
+          () => {},
+          () => {},
+        );
+        return answer;
+      },
+    );
   }
 
   /** Shows a link until someone has used it, or its time is up. */

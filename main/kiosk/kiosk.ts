@@ -7,7 +7,7 @@ import { nodePlatform } from '../../client/node/platform.js';
 import type { KioskNotice, KioskState, VisitState } from '../../device/contracts/kiosk.js';
 import { Neighbourhood, type NetworkSettings } from '../../device/neighbourhood.js';
 import { Timers } from '../../device/network/timers.js';
-import { readBadgeCode } from '../../protocol/badge-code.js';
+import { badgeCodesIn } from '../../protocol/badge-code.js';
 import { toBase64Url } from '../../protocol/bytes.js';
 import { messageOf, SoPaLError } from '../../protocol/errors.js';
 import { DEFAULT_COLOUR } from '../../protocol/kiosk-api.js';
@@ -97,6 +97,7 @@ export class Kiosk extends EventEmitter<{ change: [] }> {
       name: this.#membership.enrolment.name,
       branding: this.setup.value?.branding ?? { name, colour: DEFAULT_COLOUR, logo: null },
       standing: this.uplink.standing,
+      trouble: this.uplink.trouble,
       maxLength,
       idleSeconds: this.#idleSeconds,
       checkedIn: this.#room.checkedIn,
@@ -109,18 +110,20 @@ export class Kiosk extends EventEmitter<{ change: [] }> {
   }
 
   /** Unless a second badge was asked for, any code ends the visit: someone else is at the screen. */
-  async signIn(typed: string): Promise<void> {
+  async signIn(typed: string, keys = ''): Promise<void> {
     const second = this.#visit?.pairing?.waiting;
     if (!second) this.done();
-    const code = readBadgeCode(typed);
-    const mark = toBase64Url(derive(this.#markKey, 'badge mark', Buffer.from(code ?? '')));
-    const wasFindable = !second && this.#room.checkOut((guest) => guest.mark === mark);
+    const codes = badgeCodesIn(typed, keys);
+    const markOf = (code: string): string =>
+      toBase64Url(derive(this.#markKey, 'badge mark', Buffer.from(code)));
+    const marks = new Set<unknown>(codes.map(markOf));
+    const wasFindable = !second && this.#room.checkOut((guest) => marks.has(guest.mark));
     await this.#attempt(() => {
-      if (code === null) {
+      if (codes.length === 0) {
         throw new SoPaLError('bad-badge', "that is not a badge's code, which has 16 characters");
       }
-      return this.#entrance.byBadge(code, (guest) => {
-        guest.mark = mark;
+      return this.#entrance.byBadge(codes, (guest, code) => {
+        guest.mark = markOf(code);
         this.#admit(guest);
       });
     });

@@ -21,7 +21,9 @@ export async function startKiosk(options: KioskSurfaceOptions): Promise<Surface<
   const kiosk = await Kiosk.start(options);
   const typed = z.string().max(1000);
   const actions: Handlers<KioskActions> = {
-    signIn: action(z.object({ code: typed }), ({ code }) => kiosk.signIn(code)),
+    signIn: action(z.object({ code: typed, keys: typed.optional() }), ({ code, keys }) =>
+      kiosk.signIn(code, keys),
+    ),
     showPhoneLink: action(nothing, () => void kiosk.signInByPhone()),
     hidePhoneLink: action(nothing, () => kiosk.cancelSignIn()),
     touch: action(nothing, () => kiosk.touch()),

@@ -49,6 +49,15 @@ export class Uplink extends EventEmitter<{ change: [] }> {
     });
   }
 
+  /** What staff should put right, other than a server that is merely away. */
+  get trouble(): string | null {
+    const { state, problem, clock, expired } = this.#schedule.status;
+    if (this.standing === 'revoked') return null;
+    if (clock || state === 'failing') return clock ?? problem;
+    if (!expired) return null;
+    return "this kiosk's keys have expired, so it sees nobody: it needs the server, and the right date";
+  }
+
   /** Fetches new keys and a new set-up, if there are any. It never rejects. */
   check(): Promise<void> {
     this.#checking ??= this.#schedule.run().finally(() => {

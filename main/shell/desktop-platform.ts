@@ -9,12 +9,12 @@ import { launchServer } from './launch-server.js';
 import { setLoginItem } from './login-item.js';
 
 /** Call it once Electron is ready. */
-export function desktopPlatform({ profileDir, network, demo }: Arguments): Platform {
+export async function desktopPlatform({ profileDir, network, demo }: Arguments): Promise<Platform> {
   const { interfaces = [] } = network;
   const options = ['--profile', profileDir, ...interfaces.flatMap((name) => ['--interface', name])];
   return {
     shell: 'desktop',
-    sealer: demo ? undefined : keyStore(),
+    sealer: demo ? undefined : await keyStore(),
     openStore: (cwd, name) => new ElectronStore({ cwd, name, ...STORE_OPTIONS }),
     launchServer,
     openBrowser: (url) => shell.openExternal(url),

@@ -4,6 +4,7 @@ import type { JsonStore } from '../../device/app/settings.js';
 import { feed, perform } from '../../device/contracts/surface.js';
 import type { App } from '../app/app.js';
 import { openAppWindow } from './app-window.js';
+import { logState } from './log.js';
 import { AppTray } from './tray.js';
 
 export interface Desktop {
@@ -31,12 +32,19 @@ export function moveIn(app: App, sizeFile: JsonStore, hidden: boolean): Desktop 
   });
   const states = feed(app, (state) => {
     tray.update(state);
+    logState(app, state);
     const { theme } = state.settings;
     if (nativeTheme.themeSource !== theme) nativeTheme.themeSource = theme;
   });
   setMenu();
   const window = openAppWindow(app, sizeFile);
-  if (!hidden) window.once('ready-to-show', show);
+  // Under Wayland a window that is not yet shown may never be painted, and so never be ready.
+  if (!hidden) {
+    void Promise.race([
+      new Promise<void>((resolve) => window.once('ready-to-show', resolve)),
+      new Promise<void>((resolve) => window.webContents.once('did-finish-load', resolve)),
+    ]).then(show);
+  }
 
   function show(): void {
     if (window.isMinimized()) window.restore();

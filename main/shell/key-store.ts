@@ -1,7 +1,7 @@
 import { safeStorage } from 'electron';
 import type { Sealer } from '../../client/profile.js';
 
-/** Older versions of Electron lack the asynchronous calls, and cannot name the Linux backend. */
+/** Older versions of Electron lack the asynchronous calls, and newer ones the others. */
 const optional: Partial<typeof safeStorage> = safeStorage;
 
 function backendName(): string {
@@ -11,10 +11,12 @@ function backendName(): string {
 }
 
 /** The system's key store, or nothing where there is none. Call it once Electron is ready. */
-export function keyStore(): Sealer | undefined {
+export async function keyStore(): Promise<Sealer | undefined> {
   const name = backendName();
   // `basic_text` encrypts with a password that everyone knows.
-  if (name === 'basic_text' || !safeStorage.isEncryptionAvailable()) return undefined;
+  if (name === 'basic_text') return undefined;
+  const isThere = optional.isEncryptionAvailable?.() ?? safeStorage.isAsyncEncryptionAvailable();
+  if (!(await isThere)) return undefined;
   return {
     name,
     seal(plain) {

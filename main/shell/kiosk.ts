@@ -1,7 +1,8 @@
 import { type BrowserWindow, type Input, Menu, powerSaveBlocker } from 'electron';
 import type { KioskState } from '../../device/contracts/kiosk.js';
-import type { Surface } from '../../device/contracts/surface.js';
+import { feed, type Surface } from '../../device/contracts/surface.js';
 import { keepPageAlive } from './kiosk-watchdog.js';
+import { log } from './log.js';
 import { openWindow } from './window.js';
 
 /** A scanner needs letters, digits, Shift and Enter, and nobody needs more than Tab and arrows. */
@@ -50,5 +51,6 @@ export function openKioskWindow(surface: Surface): BrowserWindow {
   });
   if (locked) lock(window);
   keepPageAlive(window.webContents);
+  feed(surface as Surface<KioskState>, ({ standing }) => log?.watch('kiosk', { standing }));
   return window;
 }

@@ -1,13 +1,16 @@
 import { join } from 'node:path';
-import { utilityProcess } from 'electron';
+import { session, utilityProcess } from 'electron';
 import { SoPaLError } from '../../protocol/errors.js';
 import { packageRoot } from '../../server/http/package-root.js';
 import type { LaunchServer } from '../app/supervisor.js';
 
 const STOP_MS = 5000;
 
-/** The one message that the server's process sends. Any message to it means stop. */
-export type ServerReport = { port: number } | { code: string; message: string };
+/** How the server's start went. */
+type ServerReport = { port: number } | { code: string; message: string };
+/** Only this process can ask the system for its proxy, so the server's asks it. */
+export type FromServer = ServerReport | { proxyFor: string };
+export type ToServer = 'stop' | { proxyFor: string; answer: string };
 
 /** Runs the server in a utility process, so that neither its load nor its death hurts the app. */
 export const launchServer: LaunchServer = async (place, onDeath) => {
@@ -17,7 +20,13 @@ export const launchServer: LaunchServer = async (place, onDeath) => {
   });
   const exited = new Promise<void>((resolve) => child.once('exit', () => resolve()));
   const report = await Promise.race([
-    new Promise<ServerReport>((resolve) => child.once('message', resolve)),
+    new Promise<ServerReport>((resolve) =>
+      child.on('message', async (message: FromServer) => {
+        if (!('proxyFor' in message)) return resolve(message);
+        const answer = await session.defaultSession.resolveProxy(message.proxyFor).catch(() => '');
+        child.postMessage({ ...message, answer } satisfies ToServer);
+      }),
+    ),
     exited.then(() => ({ code: 'server-died', message: 'the server stopped while starting' })),
   ]);
   if ('code' in report) {

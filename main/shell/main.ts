@@ -3,8 +3,10 @@ import './node-18.js';
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { dialog, app as electron } from 'electron';
-import { codeOf, messageOf, wrapError } from '../../protocol/errors.js';
+import { setTimeout as delay } from 'node:timers/promises';
+import { dialog, app as electron, session } from 'electron';
+import { codeOf, messageOf, SoPaLError, wrapError } from '../../protocol/errors.js';
+import { useSystemProxy } from '../../system/proxy.js';
 import { launch } from '../app/launch.js';
 import { defaultProfileDir } from '../folders.js';
 import { printable } from '../terminal-text.js';
@@ -12,10 +14,14 @@ import { type Arguments, linkIn, parseArguments, USAGE } from './arguments.js';
 import { moveIn } from './desktop.js';
 import { desktopPlatform } from './desktop-platform.js';
 import { openKioskWindow } from './kiosk.js';
+import { log, startLog } from './log.js';
+import { APP_ID } from './login-files.js';
 import { ownArguments } from './login-item.js';
 import { registerPageScheme } from './window.js';
 
 const GOODBYE_MS = 8000;
+/** A machine that nobody watches must get to start the app again. */
+const ERROR_BOX_MS = 60_000;
 
 /** What must be closed before the process ends. */
 let closeAll = async (): Promise<void> => {};
@@ -24,23 +30,27 @@ let exiting = false;
 
 function complain(error: unknown): void {
   console.error(`social-pal: ${printable(messageOf(error))}`);
+  log?.error('error', error);
 }
 
 async function exit(code: number): Promise<void> {
   if (exiting) return;
   exiting = true;
+  log?.write('stop', { code });
   setTimeout(() => electron.exit(code), GOODBYE_MS);
   await closeAll().catch(complain);
   electron.exit(code);
 }
 
-function fail(error: unknown): void {
+async function fail(error: unknown): Promise<void> {
   complain(error);
-  // Someone who started the app from its icon sees no standard error.
-  if (electron.isPackaged && process.argv.length === 1) {
-    dialog.showErrorBox('Social PaL can’t start', messageOf(error));
+  // Someone who started the app from its icon, by a link or at login sees no standard error.
+  if (electron.isPackaged && !process.stderr.isTTY) {
+    await electron.whenReady();
+    const box = { message: 'Social PaL can’t start', detail: messageOf(error) };
+    await Promise.race([dialog.showMessageBox({ type: 'error', ...box }), delay(ERROR_BOX_MS)]);
   }
-  void exit(codeOf(error) === 'bad-argument' ? 2 : 1);
+  await exit(codeOf(error) === 'bad-argument' ? 2 : 1);
 }
 
 function quit(): void {
@@ -88,7 +98,7 @@ async function runKioskDemo({ demo, idleSeconds }: Arguments): Promise<void> {
 async function runApp(args: Arguments, onCall: ReturnType<typeof listenForCalls>): Promise<void> {
   const demo = args.demo && (await (await import('../demo/demo.js')).startDemo(args.demo));
   for (const line of demo?.table ?? []) console.log(printable(line));
-  const platform = desktopPlatform(args);
+  const platform = await desktopPlatform(args);
   const { app, kiosk, close } = await launch({ ...args, platform, demo, quit });
   const sizeFile = platform.openStore(electron.getPath('userData'), 'size');
   const desktop = app.life.isKiosk ? undefined : moveIn(app, sizeFile, args.hidden);
@@ -120,13 +130,28 @@ async function runApp(args: Arguments, onCall: ReturnType<typeof listenForCalls>
   desktop?.close();
 }
 
+/** An AppImage's own script turns the sandbox off, unasked, where the system blocks it. */
+function insistOnSandbox(): void {
+  const isOff = electron.commandLine.hasSwitch('no-sandbox');
+  if (!isOff || !process.env.APPIMAGE || !electron.isPackaged || process.getuid?.() === 0) return;
+  throw new SoPaLError(
+    'no-sandbox',
+    'this system blocks the sandbox of an AppImage: install the deb package instead',
+  );
+}
+
 async function main(): Promise<void> {
   const args = parseArguments(process.argv.slice(1));
   if (args.help) console.log(USAGE);
   if (args.help || !claimFolder(args)) return electron.exit(0);
+  startLog();
+  insistOnSandbox();
+  // Windows would otherwise take the window and its shortcut for two programs.
+  if (process.platform === 'win32') electron.setAppUserModelId(APP_ID);
   const onCall = listenForCalls();
   registerPageScheme();
   await electron.whenReady();
+  useSystemProxy((url) => session.defaultSession.resolveProxy(url));
   await (args.demo?.kiosk ? runKioskDemo(args) : runApp(args, onCall));
 }
 

@@ -1,14 +1,32 @@
 // The entry of the utility process in which the app hosts a group.
 import './node-18.js';
 import { codeOf, messageOf } from '../../protocol/errors.js';
+import { useSystemProxy } from '../../system/proxy.js';
 import { serveInProcess } from '../app/supervisor.js';
-import type { ServerReport } from './launch-server.js';
+import type { FromServer, ToServer } from './launch-server.js';
 
-const report = (message: ServerReport): void => process.parentPort.postMessage(message);
+const { parentPort } = process;
+const report = (message: FromServer): void => parentPort.postMessage(message);
+
+parentPort.setMaxListeners(0);
+useSystemProxy(
+  (proxyFor) =>
+    new Promise((resolve) => {
+      const hear = ({ data }: { data: ToServer }): void => {
+        if (data === 'stop' || data.proxyFor !== proxyFor) return;
+        parentPort.off('message', hear);
+        resolve(data.answer);
+      };
+      parentPort.on('message', hear);
+      report({ proxyFor });
+    }),
+);
 
 serveInProcess(JSON.parse(process.argv.at(-1)!)).then(
   (server) => {
-    process.parentPort.once('message', () => server.close().finally(() => process.exit()));
+    parentPort.on('message', ({ data }: { data: ToServer }) => {
+      if (data === 'stop') void server.close().finally(() => process.exit());
+    });
     report({ port: server.port });
   },
   (error: unknown) => report({ code: codeOf(error) ?? 'failed', message: messageOf(error) }),

@@ -19,6 +19,7 @@ import {
 import { CHANNELS } from '../../preload/bridge.js';
 import { packageRoot } from '../../server/http/package-root.js';
 import { pageFile } from '../view/page-files.js';
+import { log } from './log.js';
 
 /** Pages come from a scheme of our own, as the packaged app gives `file:` no privileges. */
 const SCHEME = 'app';
@@ -92,6 +93,7 @@ function bridge(window: BrowserWindow, surface: Surface, origin: string): void {
   contents.ipc.handle(CHANNELS.act, async (event, name: unknown, input: unknown) => {
     if (!trusted(event)) return REFUSED;
     const outcome = await perform(surface, name, input);
+    if (!outcome.ok) log?.write('failed', { action: String(name), code: outcome.code });
     states?.flush();
     return outcome;
   });

@@ -38,7 +38,7 @@ function Page(): JSX.Element | null {
 }
 
 // With the kiosk stopped, the screen says so already.
-hearKeys((code) => firstState.then(() => actions.signIn({ code })).catch(() => {}));
+hearKeys((scan) => firstState.then(() => actions.signIn(scan)).catch(() => {}));
 for (const type of ['contextmenu', 'dragstart', 'dragover', 'drop']) {
   window.addEventListener(type, (event) => event.preventDefault());
 }

@@ -4,10 +4,14 @@ import { Notice } from '../ui/notice.js';
 import { asSentence } from '../ui/use-task.js';
 
 /** One at a time, as the keyboard leaves room for no more. */
-export function Notices({ state: { standing, notice } }: { state: KioskState }): JSX.Element {
+export function Notices({ state }: { state: KioskState }): JSX.Element {
+  const { standing, trouble, notice } = state;
   return (
     <div class="notices">
-      {standing === 'away' && !notice && (
+      {trouble && !notice && (
+        <Notice tone="warning">Please tell the organiser. {asSentence(trouble)}</Notice>
+      )}
+      {standing === 'away' && !trouble && !notice && (
         <Notice tone="warning">
           The organiser’s server is away, so nobody can sign in for now. Those checked in stay
           findable.
