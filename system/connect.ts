@@ -10,7 +10,7 @@ import { type Endpoint, formatEndpoint } from '../protocol/addresses.js';
 import { pinOf } from '../protocol/ciphers.js';
 import { codeOf, SoPaLError, wrapError } from '../protocol/errors.js';
 import { systemTrust } from './authorities.js';
-import { isOnOurLink, waysTo } from './proxy.js';
+import { isOnOurLink, proxyFault, waysTo } from './proxy.js';
 
 const STEP_MS = 5_000;
 /** macOS refuses the local network while it asks the user for leave, which it does once. */
@@ -78,7 +78,7 @@ async function tunnel(proxy: URL, target: Endpoint): Promise<Socket> {
   const name = `the proxy at ${proxy.host}`;
   const isSecure = proxy.protocol === 'https:';
   if (!isSecure && proxy.protocol !== 'http:') {
-    throw new Error(`${name} speaks ${proxy.protocol.slice(0, -1)}, and only HTTP proxies work`);
+    throw proxyFault(`${name} speaks ${proxy.protocol.slice(0, -1)}, and only HTTP proxies work`);
   }
   const at = {
     host: proxy.hostname.replace(/^\[|\]$/g, ''),
@@ -100,12 +100,12 @@ async function tunnel(proxy: URL, target: Endpoint): Promise<Socket> {
     const [answer] = await step(socket, once(asking.end(), 'connect'));
     status = (answer as IncomingMessage).statusCode ?? 0;
   } catch (error) {
-    throw new Error(wrapError('unreachable', `${name} failed`, error).message);
+    throw proxyFault(wrapError('unreachable', `${name} failed`, error).message);
   }
   if (status >= 200 && status < 300) return socket;
   socket.destroy();
-  if (status !== 407) throw new Error(`${name} did not connect to it (HTTP status ${status})`);
-  throw new Error(
+  if (status !== 407) throw proxyFault(`${name} did not connect to it (HTTP status ${status})`);
+  throw proxyFault(
     proxy.username
       ? `${name} refused the user name and password`
       : `${name} wants a password: set HTTPS_PROXY to ${proxy.protocol}//USER:PASSWORD@${proxy.host}`,

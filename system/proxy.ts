@@ -15,6 +15,11 @@ export function useSystemProxy(ask: SystemProxy | undefined): void {
   systemProxy = ask;
 }
 
+/** Not one of our own errors, so that whoever dialled still says what could not be reached. */
+export function proxyFault(message: string): Error {
+  return Object.assign(new Error(message), { code: 'proxy' });
+}
+
 function variable(name: string): string {
   return (process.env[name.toLowerCase()] || process.env[name] || '').trim();
 }
@@ -53,7 +58,7 @@ function proxyAt(address: string, source: string): URL {
     return new URL(address.includes('://') ? address : `http://${address}`);
   } catch {
     // It may hold a password, so it is not quoted.
-    throw new Error(`${source} is not an address such as http://proxy.example.org:3128`);
+    throw proxyFault(`${source} is not an address such as http://proxy.example.org:3128`);
   }
 }
 

@@ -1,5 +1,6 @@
 // The kiosk page's contract. Times are in milliseconds since 1970.
 import type { Branding, Proposal } from '../../protocol/kiosk-api.js';
+import type { RoomView } from '../rooms.js';
 import type { Person } from '../wording.js';
 
 /** For how long a visitor can choose to stay findable. */
@@ -50,6 +51,8 @@ export interface KioskState {
   standing: 'ok' | 'away' | 'revoked';
   /** A wrong clock, a disk that takes no writes or the like, in the words of an error. */
   trouble: string | null;
+  /** The place that the kiosk is in, where the group has a relay. Phones enter it by `link`. */
+  place: Pick<RoomView, 'name' | 'link' | 'state' | 'problem'> | null;
   maxLength: number;
   idleSeconds: number;
   /** How many people this kiosk answers for. */

@@ -7,11 +7,13 @@ import { nodePlatform } from '../../client/node/platform.js';
 import type { KioskNotice, KioskState, VisitState } from '../../device/contracts/kiosk.js';
 import { Neighbourhood, type NetworkSettings } from '../../device/neighbourhood.js';
 import { Timers } from '../../device/network/timers.js';
+import { Rooms } from '../../device/rooms.js';
 import { badgeCodesIn } from '../../protocol/badge-code.js';
 import { toBase64Url } from '../../protocol/bytes.js';
 import { messageOf, SoPaLError } from '../../protocol/errors.js';
 import { DEFAULT_COLOUR } from '../../protocol/kiosk-api.js';
 import { derive } from '../../protocol/primitives.js';
+import { parseRoomLink } from '../../protocol/room-link.js';
 import { LocalNetwork } from '../network/local-network.js';
 import { Entrance } from './entrance.js';
 import type { Guest } from './guest.js';
@@ -24,6 +26,8 @@ export interface KioskOptions extends NetworkSettings, Pick<ProfileOptions, 'sea
   profileDir: string;
   /** How long a visit lasts without a touch. */
   idleSeconds?: number;
+  /** The link of a place to be in, other than the one that has the kiosk's name. */
+  place?: string;
 }
 
 const IDLE_SECONDS = 45;
@@ -39,17 +43,22 @@ export class Kiosk extends EventEmitter<{ change: [] }> {
   readonly uplink: Uplink;
   readonly #membership: Membership;
   readonly #room: Room;
+  readonly #places: Rooms;
   readonly #entrance: Entrance;
   readonly #idleSeconds: number;
   readonly #markKey = randomBytes(32);
   readonly #timers = new Timers<'idle' | 'notice'>();
-  readonly #sweeper = setInterval(() => this.#room.sweep(), 1000);
+  readonly #sweeper: NodeJS.Timeout;
   #visit: { guest: Guest; clearsAt: number; pairing?: TwoOfUs } | undefined;
   #notice: KioskNotice | null = null;
 
   private constructor(membership: Membership, options: KioskOptions) {
     super();
     const { now } = membership;
+    const chosen = options.place === undefined ? undefined : parseRoomLink(options.place);
+    if (chosen?.kind === 'meet') {
+      throw new SoPaLError('bad-link', "that is a person's code, and a kiosk needs a place's link");
+    }
     const changed = (): boolean => this.emit('change');
     this.#membership = membership;
     this.#idleSeconds = options.idleSeconds ?? IDLE_SECONDS;
@@ -59,22 +68,27 @@ export class Kiosk extends EventEmitter<{ change: [] }> {
       () => membership.bundle.groupKeys(now()),
       now,
     );
+    this.#places = new Rooms(this.neighbourhood, membership).on('change', changed);
+    if (chosen) this.#places.enter(chosen);
     this.uplink = new Uplink(membership, this.setup, () => this.neighbourhood.network);
     this.#entrance = new Entrance(this.uplink).on('change', changed);
     this.#room = new Room(this.neighbourhood, now)
       .on('change', changed)
       .on('displaced', () => this.#say('info', NO_LONGER_FINDABLE));
+    this.#sweeper = setInterval(() => this.#room.sweep(), 1000);
     this.neighbourhood.on('woke', () => void this.uplink.check());
     let keys = membership.bundle;
     this.uplink.on('change', () => {
       if (keys !== membership.bundle) this.neighbourhood.network?.recheck();
       keys = membership.bundle;
+      const place = chosen ?? this.uplink.place;
+      if (place) this.#places.enter(place);
       if (this.uplink.standing === 'revoked') void this.#shut();
       changed();
     });
   }
 
-  /** An absent server is no error. @throws {SoPaLError} `not-a-kiosk`, or as `LocalNetwork.start`. */
+  /** An absent server is no error. @throws {SoPaLError} `not-a-kiosk`, `bad-link`, or as `LocalNetwork.start`. */
   static async start(options: KioskOptions): Promise<Kiosk> {
     const membership = await Membership.open(nodePlatform(options));
     if (membership.enrolment.kind !== 'kiosk') {
@@ -98,6 +112,7 @@ export class Kiosk extends EventEmitter<{ change: [] }> {
       branding: this.setup.value?.branding ?? { name, colour: DEFAULT_COLOUR, logo: null },
       standing: this.uplink.standing,
       trouble: this.uplink.trouble,
+      place: this.#placeState(),
       maxLength,
       idleSeconds: this.#idleSeconds,
       checkedIn: this.#room.checkedIn,
@@ -197,6 +212,15 @@ export class Kiosk extends EventEmitter<{ change: [] }> {
       this.#room.enter(guest);
     }
     this.touch();
+  }
+
+  #placeState(): KioskState['place'] {
+    const [place] = this.#places.list();
+    // Without a relay, only a place that was asked for is missed.
+    const isGone = place?.state === 'no-relay' && place.code === this.uplink.place?.code;
+    if (!place || isGone || this.uplink.standing === 'revoked') return null;
+    const { name, link, state, problem } = place;
+    return { name, link, state, problem };
   }
 
   #visitState(): VisitState | null {

@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { z } from 'zod';
 import type { Membership } from '../../client/membership.js';
 import { type Reply, readReply } from '../../client/server-api.js';
 import type { KioskState } from '../../device/contracts/kiosk.js';
@@ -13,6 +14,7 @@ import {
   proposalSchema,
   tieLinksSchema,
 } from '../../protocol/kiosk-api.js';
+import { parseRoomLink, type RoomLink } from '../../protocol/room-link.js';
 import { Guest } from './guest.js';
 import type { StoredSetup } from './stored-setup.js';
 
@@ -31,6 +33,8 @@ function absent(): SoPaLError {
 /** A kiosk's dealings with its server. It keeps in touch, so both know when the other is gone. */
 export class Uplink extends EventEmitter<{ change: [] }> {
   standing: KioskState['standing'] = 'ok';
+  /** The place that has the kiosk's name, once a server with a relay has told of it. */
+  place: RoomLink | undefined;
   readonly #membership: Membership;
   readonly #setup: StoredSetup;
   readonly #schedule: SyncSchedule;
@@ -42,7 +46,7 @@ export class Uplink extends EventEmitter<{ change: [] }> {
     super();
     this.#membership = membership;
     this.#setup = setup;
-    this.#schedule = new SyncSchedule(membership, { network, afterSync: () => this.#readSetup() });
+    this.#schedule = new SyncSchedule(membership, { network, afterSync: () => this.#readAll() });
     this.#schedule.on('change', () => {
       const { state } = this.#schedule.status;
       this.#stand(state === 'removed' ? 'revoked' : state === 'unreachable' ? 'away' : 'ok');
@@ -60,7 +64,7 @@ export class Uplink extends EventEmitter<{ change: [] }> {
 
   /** Fetches new keys and a new set-up, if there are any. It never rejects. */
   check(): Promise<void> {
-    this.#checking ??= this.#schedule.run().finally(() => {
+    this.#checking ??= this.#check().finally(() => {
       this.#checking = undefined;
     });
     return this.#checking;
@@ -96,6 +100,22 @@ export class Uplink extends EventEmitter<{ change: [] }> {
 
   #guestIn({ body }: Reply): Guest {
     return new Guest(body, this.#membership.deviceKey);
+  }
+
+  async #check(): Promise<void> {
+    await this.#schedule.run();
+    // A wrong clock or a full disk must not leave the kiosk without its PIN.
+    if (this.#schedule.status.state !== 'failing') return;
+    await this.#readAll().catch(() => {});
+    this.emit('change');
+  }
+
+  async #readAll(): Promise<void> {
+    await this.#readSetup();
+    if (!this.#membership.relay) return;
+    const call = { method: 'GET', path: '/v1/kiosk/place' } as const;
+    const { link } = await this.#membership.api.json(call, z.object({ link: z.string() }));
+    this.place = parseRoomLink(link);
   }
 
   async #readSetup(): Promise<void> {

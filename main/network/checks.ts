@@ -13,6 +13,8 @@ export type ServerObservation = { aheadMs: number | undefined } | { failure: str
 export interface BundleTimes {
   expiresAt: number;
   syncedAt?: number;
+  /** A time that the server's clock had reached when it gave these keys. */
+  issuedAt?: number;
 }
 
 const MINUTE = 60_000;
@@ -163,8 +165,20 @@ export function checkRelay({ relay }: NetworkStatus): Finding {
   );
 }
 
-export function checkServer(server: ServerObservation): Finding {
+export function checkServer(server: ServerObservation, isPinned = true): Finding {
   if (!('failure' in server)) return ok('The server answers, with the right certificate.');
+  if (server.failure === 'proxy') {
+    return warning(
+      'The proxy does not lead to the server.',
+      'Check HTTPS_PROXY or the proxy settings, with any password. If the server is inside your network, add it to NO_PROXY or their exceptions.',
+    );
+  }
+  if (server.failure === 'wrong-certificate' && !isPinned) {
+    return problem(
+      "The certificate at the server's address is not trusted.",
+      "Check this computer's date, and sign in to the Wi-Fi if it has a welcome page. Otherwise the certificate has expired, or this system lacks its authority: tell your operator.",
+    );
+  }
   if (server.failure === 'wrong-certificate') {
     return problem(
       "Something else answers at the server's address.",
@@ -177,23 +191,43 @@ export function checkServer(server: ServerObservation): Finding {
   );
 }
 
-export function checkClock(server: ServerObservation): Finding {
+export function checkClock(server: ServerObservation, bundle?: BundleTimes): Finding {
   if ('failure' in server || server.aheadMs === undefined) {
     return skipped('The server gave no time to compare with.');
   }
   const off = Math.abs(server.aheadMs);
   if (off < 5 * MINUTE) return ok("This computer's clock agrees with the server's.");
-  return (off < HOUR ? warning : problem)(
+  const verdict = off < HOUR ? warning : problem;
+  if (server.aheadMs > 0 && Date.now() - server.aheadMs < (bundle?.issuedAt ?? 0) - 5 * MINUTE) {
+    return verdict(
+      `The server's clock has gone back, and is ${duration(off)} behind this computer's.`,
+      'Tell your operator. Until your keys expire, you can still meet those who have theirs.',
+    );
+  }
+  return verdict(
     `This computer's clock is ${duration(off)} ${server.aheadMs > 0 ? 'ahead of' : 'behind'} the server's.`,
-    'Set the date and time to automatic. Keys expire by this clock.',
+    "Set the date and time to automatic. If they are right already, the server's are wrong: tell your operator.",
   );
 }
 
-export function checkBundle({ expiresAt, syncedAt }: BundleTimes, now: number): Finding {
+/** @param unwritable The system's code for why the profile cannot be written. */
+export function checkBundle(times: BundleTimes, now: number, unwritable?: string): Finding {
+  const keys = checkKeys(times, now);
+  if (!unwritable) return keys;
+  return (keys.verdict === 'problem' ? problem : warning)(
+    `The profile cannot be written (${unwritable}), so new keys are lost at each restart. ${keys.finding}`,
+    "Make room on the disk, or allow writing to the profile's folder.",
+  );
+}
+
+function checkKeys({ expiresAt, syncedAt }: BundleTimes, now: number): Finding {
   const age = syncedAt === undefined ? '' : ` They were fetched ${duration(now - syncedAt)} ago.`;
   const advice = 'Run Social PaL on a network that reaches the server.';
   if (expiresAt <= now) {
-    return problem(`Your keys expired ${duration(now - expiresAt)} ago.${age}`, advice);
+    return problem(
+      `Your keys expired ${duration(now - expiresAt)} ago.${age}`,
+      `Check this computer's date. ${advice}`,
+    );
   }
   const finding = `Your keys are good for ${duration(expiresAt - now)}.${age}`;
   const isMostlySpent = syncedAt !== undefined && now - syncedAt > 3 * (expiresAt - now);

@@ -1,4 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Membership } from '../../client/membership.js';
+import { FolderStorage } from '../../client/node/folder-storage.js';
 import type { Check, Diagnosis } from '../../device/contracts/diagnosis.js';
 import type { Network } from '../../device/network/network.js';
 import { codeOf, type SoPaLError } from '../../protocol/errors.js';
@@ -25,6 +27,8 @@ export interface DiagnosisInput {
   /** Absent until the device has joined a group, as is `bundle`. */
   server?: ServerAddress;
   bundle?: BundleTimes;
+  /** Where the profile is, to see whether it can be written. */
+  profileDir?: string;
   /** The default is long enough for a call to time out. */
   listenMs?: number;
 }
@@ -50,12 +54,19 @@ const NOT_JOINED: Finding = {
   advice: 'Join one with an invite link.',
 };
 
+/** What a diagnosis needs to know of a device in a group. */
+export function factsOf({ api, bundle, syncedAt }: Membership): DiagnosisInput {
+  const issuedAt = 1000 * bundle.header.epochs[0]!.start;
+  return { server: api.address, bundle: { expiresAt: bundle.expiresAt, syncedAt, issuedAt } };
+}
+
 /** Answers "why can't I see anyone?" by asking the network and the server afresh. */
 export async function diagnose(input: DiagnosisInput): Promise<Diagnosis> {
-  const { network, server, bundle, listenMs = 4500 } = input;
+  const { network, server, bundle, profileDir, listenMs = 4500 } = input;
   const { platform } = process;
   network?.search();
   const [seen] = await Promise.all([server && observe(server), network && sleep(listenMs)]);
+  const unwritable = bundle && profileDir ? await whyUnwritable(profileDir) : undefined;
   const status = network?.status;
   const paused = skipped('Not checked while paused.');
   const alone = skipped('There is no server to ask.');
@@ -64,13 +75,20 @@ export async function diagnose(input: DiagnosisInput): Promise<Diagnosis> {
     multicast: status ? checkMulticast(status, platform) : paused,
     peers: status ? checkPeers(status, platform) : paused,
     relay: status ? checkRelay(status) : paused,
-    server: seen ? checkServer(seen) : alone,
-    clock: seen ? checkClock(seen) : alone,
-    bundle: bundle ? checkBundle(bundle, Date.now()) : NOT_JOINED,
+    server: seen ? checkServer(seen, server?.pin !== null) : alone,
+    clock: seen ? checkClock(seen, bundle) : alone,
+    bundle: bundle ? checkBundle(bundle, Date.now(), unwritable) : NOT_JOINED,
   };
   const ids = Object.keys(TITLES) as Check['id'][];
   const checks = ids.map((id) => ({ id, title: TITLES[id], ...findings[id] }));
   return { checks, report: formatReport(checks) };
+}
+
+function whyUnwritable(profileDir: string): Promise<string | undefined> {
+  return new FolderStorage(profileDir).checkWritable().then(
+    () => undefined,
+    (error: SoPaLError) => codeOf(error.cause) ?? error.code,
+  );
 }
 
 async function observe({ urls, pin }: ServerAddress): Promise<ServerObservation> {

@@ -7,7 +7,7 @@ import type { GroupKey } from '../../protocol/bundle.js';
 import { codeOf } from '../../protocol/errors.js';
 import { Link } from '../../protocol/link.js';
 import { SigningKey } from '../../protocol/primitives.js';
-import { diagnose } from './diagnosis.js';
+import { diagnose, factsOf } from './diagnosis.js';
 import { LocalNetwork } from './local-network.js';
 
 /**
@@ -31,10 +31,7 @@ export async function diagnoseProfile(
     createLink: (role, send) => new Link({ role, send, groupKeys, presenceKey, now: Date.now }),
   });
   try {
-    if (!membership) return await diagnose({ network });
-    const { api, bundle, syncedAt } = membership;
-    const times = { expiresAt: bundle.expiresAt, syncedAt };
-    return await diagnose({ network, server: api.address, bundle: times });
+    return await diagnose({ network, profileDir, ...(membership && factsOf(membership)) });
   } finally {
     await network.close();
   }

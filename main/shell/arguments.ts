@@ -13,8 +13,9 @@ export const USAGE = `Options:
   --relay URL               also meet through this relay
   --room CODE               the relay's room
   --idle SECONDS            how long a kiosk waits for an idle visitor
+  --place LINK              put a kiosk in this place
   --hidden                  start in the tray, without opening the window
-  --demo[=FILE]             run a whole group on this computer; with --kiosk, its kiosk`;
+  --demo[=FILE]             run a whole group on this computer; with --kiosk, its kiosk; with --phone, a phone too`;
 
 const VALUED = [
   'profile',
@@ -25,15 +26,17 @@ const VALUED = [
   'relay',
   'room',
   'idle',
+  'place',
 ] as const;
 
 export interface Arguments {
   profileDir: string;
   network: NetworkSettings;
   idleSeconds: number | undefined;
+  place: string | undefined;
   hidden: boolean;
   help: boolean;
-  demo: { file: string | undefined; kiosk: boolean } | undefined;
+  demo: { file: string | undefined; kiosk: boolean; phone: boolean } | undefined;
 }
 
 /** The link that the system has started the app to open, if any. */
@@ -79,8 +82,12 @@ export function parseArguments(args: string[]): Arguments {
       relay: url === undefined ? undefined : { url, room },
     },
     idleSeconds: number('idle', (n) => n > 0 && n <= 2_000_000, 'a number of seconds above 0'),
+    place: all('place')?.at(-1),
     hidden: values.hidden === true,
     help: values.help === true,
-    demo: values.demo === undefined ? undefined : { file, kiosk: values.kiosk === true },
+    demo:
+      values.demo === undefined
+        ? undefined
+        : { file, kiosk: values.kiosk === true, phone: values.phone === true },
   };
 }

@@ -17,6 +17,7 @@ import { openKioskWindow } from './kiosk.js';
 import { log, startLog } from './log.js';
 import { APP_ID } from './login-files.js';
 import { ownArguments } from './login-item.js';
+import { openPhone } from './phone-window.js';
 import { registerPageScheme } from './window.js';
 
 const GOODBYE_MS = 8000;
@@ -102,6 +103,7 @@ async function runApp(args: Arguments, onCall: ReturnType<typeof listenForCalls>
   const { app, kiosk, close } = await launch({ ...args, platform, demo, quit });
   const sizeFile = platform.openStore(electron.getPath('userData'), 'size');
   const desktop = app.life.isKiosk ? undefined : moveIn(app, sizeFile, args.hidden);
+  if (demo?.phoneUrl) openPhone(demo.phoneUrl);
   closeAll = () => {
     desktop?.close();
     return close();

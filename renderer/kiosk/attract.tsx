@@ -3,6 +3,8 @@ import type { JSX } from 'preact';
 import type { KioskState } from '../../device/contracts/kiosk.js';
 import { counted, inline, plain } from '../../device/wording.js';
 import { Icon } from '../ui/icon.js';
+import { QrCode } from '../ui/qr-code.js';
+import { asSentence } from '../ui/use-task.js';
 import { Notices } from './notices.js';
 import { SignIn } from './sign-in.js';
 import { StaffButton } from './staff.js';
@@ -19,6 +21,23 @@ function Revoked(): JSX.Element {
   );
 }
 
+/** The way into this kiosk's place, for members' phones. */
+function PlaceCode({ place }: { place: NonNullable<KioskState['place']> }): JSX.Element {
+  return (
+    <section class="place" aria-label="For phones">
+      {place.state !== 'no-relay' && <QrCode text={place.link} label="The link of this place" />}
+      <div>
+        <h2>{inline(place.name ?? '')}</h2>
+        <p role="status">
+          {place.problem
+            ? `Phones can’t see this kiosk for now. ${asSentence(place.problem)}`
+            : 'Point your phone’s camera here to see who is in this place.'}
+        </p>
+      </div>
+    </section>
+  );
+}
+
 /** What the kiosk shows between visits. */
 export function Attract({ state }: { state: KioskState }): JSX.Element {
   const { branding, checkedIn } = state;
@@ -30,6 +49,7 @@ export function Attract({ state }: { state: KioskState }): JSX.Element {
           {plain(branding.name)}
         </h1>
         <p>See who is near you, and how many steps apart you are.</p>
+        {state.place && <PlaceCode place={state.place} />}
       </header>
       <div class="entrance">
         <Notices state={state} />

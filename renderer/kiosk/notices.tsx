@@ -8,9 +8,7 @@ export function Notices({ state }: { state: KioskState }): JSX.Element {
   const { standing, trouble, notice } = state;
   return (
     <div class="notices">
-      {trouble && !notice && (
-        <Notice tone="warning">Please tell the organiser. {asSentence(trouble)}</Notice>
-      )}
+      {trouble && !notice && <Notice tone="warning">{asSentence(trouble)}</Notice>}
       {standing === 'away' && !trouble && !notice && (
         <Notice tone="warning">
           The organiser’s server is away, so nobody can sign in for now. Those checked in stay

@@ -29,10 +29,11 @@ export function StayButton(props: { kiosk: string; findable: boolean }): JSX.Ele
       {asking && (
         <Dialog title="Stay findable after you leave?" onClose={() => setAsking(false)}>
           <p>
-            Everyone from this event at a kiosk or a laptop nearby will see your name, how many
-            steps apart you are, any ties you have in common, and when you checked in at{' '}
-            {inline(props.kiosk)}.
+            Everyone from this event who is nearby, or has scanned this place’s code, will see your
+            name, how many steps apart you are, any ties you have in common, and when you checked in
+            at {inline(props.kiosk)}.
           </p>
+          <p>Only your direct ties get your ID, which may be your email address.</p>
           <p>To end it early, scan your badge again.</p>
           <div class="row choices">
             {STAY_MINUTES.map((minutes) => (

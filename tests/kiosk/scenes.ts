@@ -31,6 +31,8 @@ export const BASE = {
     logo: `data:image/svg+xml;base64,${btoa(LOGO)}`,
   },
   standing: 'ok',
+  trouble: null,
+  place: null,
   maxLength: 4,
   idleSeconds: 45,
   checkedIn: 42,
@@ -57,6 +59,14 @@ const wrongCode = {
 };
 const badges = [0, 1, 2, 3].map((i) => ({ name: nameAt(i), code: `7K2M-Q9XD-04TB-HW6${i}` }));
 const second = { pairing: { other: null, tie: null } };
+const place = {
+  name: 'Main hall',
+  link: `https://pal.example.com/app/#place=${'5a'.repeat(16)}&name=Main+hall`,
+  state: 'connected',
+  problem: null,
+};
+const trouble =
+  "the server's clock is 3 days behind, so this device goes on with what it had: tell the group's operator";
 
 /** Each gives what differs from `BASE`, then the buttons to press. */
 export const SCENES = {
@@ -65,6 +75,15 @@ export const SCENES = {
     { branding: { name: HOSTILE.slice(0, 100), colour: '#ffe14d', logo: null }, notice: wrongCode },
   ],
   'attract-demo': () => [{ samples: { badges, pin: '204816' }, phone: false }],
+  place: () => [{ place }],
+  'place-full': () => [
+    {
+      branding: { ...BASE.branding, name: HOSTILE.slice(0, 100) },
+      place: { ...place, name: HOSTILE.slice(0, 80), state: 'full', problem: 'this place is full' },
+    },
+  ],
+  trouble: () => [{ trouble }],
+  'keyboard-trouble': () => [{ trouble }, 'Type the code'],
   away: () => [{ standing: 'away' }],
   revoked: () => [{ standing: 'revoked', checkedIn: 0 }],
   keyboard: () => [{ notice: wrongCode }, 'Type the code', ...'7K2MQ9'],
