@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { Graph } from '../../server/graph/graph.js';
-import { readSettings } from '../../server/group/settings.js';
+import { readSettings, updateSettings } from '../../server/group/settings.js';
 import { presentOutlook } from '../../server/reach/outlook.js';
 import { fittingLength, survey } from '../../server/reach/survey.js';
 import { discover, joinAs } from '../support/clients.js';
@@ -8,9 +8,10 @@ import { addTies, startGroup } from '../support/group.js';
 import { enrol } from '../support/http.js';
 import { adjacencyOf, distancesFrom } from '../support/oracle.js';
 import { orgChart } from '../support/org-chart.js';
-import { choose } from './reach.js';
 
 const line = (ties) => Array.from({ length: ties }, (_, i) => [`p${i}`, `p${i + 1}`]);
+const choose = (group, maxLength) =>
+  group.store.write((writer) => updateSettings(writer, { maxLength }));
 const reachOf = async (group) => (await readSettings(group.store.read)).maxLength;
 
 /** The share of all pairs that lie within `length`. */
@@ -20,14 +21,6 @@ function shareWithin(ties, length) {
     .flatMap((id) => [...distancesFrom(graph, id).values()])
     .filter((distance) => distance > 0 && distance <= length);
   return found.length / (graph.size * (graph.size - 1));
-}
-
-function graphOf(size, ties) {
-  const steps = Graph.build(size, () => [Int32Array.from(ties.flat())]);
-  for (;;) {
-    const { done, value } = steps.next();
-    if (done) return value;
-  }
 }
 
 test('every length up to 16 is found, and 17 is not', async () => {
@@ -85,7 +78,7 @@ test('auto does not go back and forth on a graph at the line', async () => {
     ]).flat();
     const ends = Array.from({ length: long }, (_, i) => [101 + i, 201 + i]);
     const people = [...Array(201 + long).keys()];
-    const found = await survey(graphOf(people.length, [...tails, ...ends]), people);
+    const found = await survey(Graph.fromPairs(people.length, [...tails, ...ends]), people);
     lengths.push([fittingLength(found), fittingLength(found, lengths.at(-1)?.[1])]);
   }
   expect(lengths.map(([fresh]) => fresh)).toEqual([4, 6, 4, 4, 4, 4, 4]);
@@ -100,6 +93,6 @@ test('auto stops short of a typical bundle of 2 MB', async () => {
   ]).flat();
   const further = Array.from({ length: 20_000 }, (_, i) => [70_001 + i, 140_001 + i]);
   const people = [...Array(160_001).keys()];
-  const found = await survey(graphOf(people.length, [...tails, ...further]), people);
+  const found = await survey(Graph.fromPairs(people.length, [...tails, ...further]), people);
   expect([found.prospects[1].ofLinked < 0.99, fittingLength(found)]).toEqual([true, 4]);
 });

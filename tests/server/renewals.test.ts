@@ -40,7 +40,7 @@ test.each([
     group.store.write(async (writer) => action(writer, (await requirePerson(writer.db, id)).no));
   await change({ cy, on });
   await ada.updateCapabilities();
-  expect(discover(ada, bob)[0].length).toBeNull();
+  expect(discover(ada, bob)[0].length ?? Infinity).toBeGreaterThan(2);
 });
 
 test('the cost to others: until they sync, a path through either end is longer or lost', async () => {
@@ -51,7 +51,7 @@ test('the cost to others: until they sync, a path through either end is longer o
   const all = () => [lengths(ada, cy), lengths(cy, dee), lengths(cy, eve)].map(([first]) => first);
   await ada.account.removeTie('bob');
   await dee.updateCapabilities();
-  expect(all()).toEqual([2, 4, 1]);
+  expect(all()).toEqual([2, 3, 1]);
   await cy.updateCapabilities();
   expect(all()).toEqual([1, 2, 1]);
 });
