@@ -71,7 +71,7 @@ function receive({ data }: MessageEvent<ViewMessage>): void {
   if (data.type === 'state') {
     const isNew = !state?.member;
     state = data.state as AppState;
-    if (state.member) {
+    if (state?.member) {
       // Firefox would put a question to the user, in the middle of joining.
       if (isNew && !/Firefox/.test(navigator.userAgent)) void navigator.storage?.persist?.();
       void allowRelay(state.member.rooms.relay?.host ?? '');

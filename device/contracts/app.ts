@@ -210,6 +210,8 @@ export interface NetworkActions {
   interfaces(): { name: string; addresses: string[] }[];
   connectTo(input: { address: string }): void;
   diagnose(): Diagnosis;
+  /** Only the desktop app keeps one. */
+  openLog(): void;
 }
 
 export interface AccountActions {

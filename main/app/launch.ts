@@ -6,6 +6,8 @@ import { App } from './app.js';
 export interface LaunchOptions extends AppOptions {
   /** How long a kiosk waits for an idle visitor. */
   idleSeconds?: number;
+  /** The link of the place to put a kiosk in. */
+  place?: string;
 }
 
 /** The app, and the kiosk that takes its place once the profile turns out to be a kiosk's. */
@@ -30,6 +32,7 @@ export async function launch(options: LaunchOptions): Promise<Launched> {
       sealer: platform.sealer,
       ...life.home?.network,
       idleSeconds,
+      place: options.place,
       quit,
     });
   });

@@ -15,4 +15,5 @@ export interface Platform {
   openBrowser?(url: string): unknown;
   openConsole?(url: string, pin: string | null): void;
   setLoginItem?(wanted: boolean): void;
+  openLog?(): Promise<void>;
 }

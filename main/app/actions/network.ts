@@ -3,7 +3,7 @@ import { nothing } from '../../../device/app/actions/inputs.js';
 import type { NetworkActions } from '../../../device/contracts/app.js';
 import { action, type Handlers } from '../../../device/contracts/surface.js';
 import { SoPaLError } from '../../../protocol/errors.js';
-import { diagnose } from '../../network/diagnosis.js';
+import { diagnose, factsOf } from '../../network/diagnosis.js';
 import { listInterfaces } from '../../network/interfaces.js';
 import { describeInterface } from '../../network/status.js';
 import type { ComputerContext } from './context.js';
@@ -24,8 +24,9 @@ export function networkActions(app: ComputerContext): Handlers<NetworkActions> {
     }),
     diagnose: action(nothing, () => {
       const { device, client } = app.session;
-      const server = client.membership.api.address;
-      return diagnose({ network: device.network, server, bundle: client.status });
+      const profileDir = app.life.demo ? undefined : app.options.profileDir;
+      return diagnose({ network: device.network, profileDir, ...factsOf(client.membership) });
     }),
+    openLog: action(nothing, () => app.options.platform.openLog?.()),
   };
 }

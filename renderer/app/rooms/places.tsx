@@ -47,6 +47,9 @@ export function Places(props: ScreenProps): JSX.Element {
   const take = takeRoomLink(props);
   return (
     <Page title="Places" lead="Everyone in a place sees the others, on any network.">
+      {!relay && (
+        <Notice>Your group has no relay yet, which places need. Ask whoever runs it.</Notice>
+      )}
       {place && <PlaceCard place={place} />}
       <Section
         title={place ? 'Go to another place' : 'You are in no place'}

@@ -1,4 +1,4 @@
-import { CircleAlert, CircleCheck, CircleMinus, RefreshCw, TriangleAlert } from 'lucide';
+import { CircleAlert, CircleCheck, CircleMinus, FileText, RefreshCw, TriangleAlert } from 'lucide';
 import type { JSX } from 'preact';
 import type { Diagnosis } from '../../../device/contracts/app.js';
 import { ActionButton, CopyButton } from '../../ui/action-button.js';
@@ -42,7 +42,12 @@ export function Help({ state, member }: ScreenProps): JSX.Element {
                   <CheckItem key={check.title} {...check} />
                 ))}
               </ul>
-              <div class="row end">
+              <div class="row wrap end">
+                {state.shell === 'desktop' && (
+                  <ActionButton icon={FileText} run={() => actions.openLog()}>
+                    Open the log
+                  </ActionButton>
+                )}
                 <CopyButton text={report}>Copy the report</CopyButton>
                 <ActionButton icon={RefreshCw} run={thenReload(() => {})}>
                   Check again
