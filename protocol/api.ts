@@ -22,7 +22,7 @@ export type Enrolment = z.infer<typeof enrolmentSchema>;
 const person = z.object({ id: z.string(), name: z.string() });
 
 const tieSummarySchema = person.extend({
-  /** `kind` is `file`, `provider`, `contacts` or `in-person`. */
+  /** `kind` is `file`, `directory`, `provider`, `contacts` or `in-person`. */
   sources: z.array(z.object({ kind: z.string(), name: z.string() })),
 });
 export type TieSummary = z.infer<typeof tieSummarySchema>;

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
+import { counted } from '../../device/wording.js';
 import { messageOf } from '../../protocol/errors.js';
 import type { Counts } from '../../server/backup/format.js';
+import type { RestoreReport } from '../../server/backup/restore.js';
 import { type DataOptions, withDataOptions } from '../options.js';
 import { log, print } from '../output.js';
 import { withStore } from '../store.js';
@@ -36,16 +38,48 @@ export function backupCommand(admin: Command): void {
     });
 }
 
+/** An erasure cannot reach into what a restore has set aside. */
+export async function warnOfCopies({ data }: DataOptions): Promise<void> {
+  const { setAsideIn } = await import('../../server/backup/set-aside.js');
+  for (const path of await setAsideIn(data)) {
+    log(
+      `warning: ${path}, which a restore set aside, is unchanged: delete it to erase that copy too`,
+    );
+  }
+}
+
+function explain({ replaced, carried }: RestoreReport): void {
+  if (!replaced) return;
+  if (replaced.group === 'another') {
+    log('warning: this replaced another group, whose devices no longer work. Restart the server.');
+  } else if (replaced.damaged) {
+    const lost = carried ? 'may not all have been' : 'could not be';
+    log(
+      `warning: the database was damaged, so erasures, suspensions and revocations since the backup ${lost} carried forward: repeat them. Restart the server.`,
+    );
+  }
+  const fates = [
+    [carried?.erased, 'Erased since the backup, and not brought back'],
+    [carried?.suspended, 'Suspended since the backup, and still so'],
+    [carried?.removed, 'Removed since the backup, and now listed again without devices or badges'],
+  ] as const;
+  for (const [count, fate] of fates)
+    if (count) log(`${fate}: ${counted(count, 'person', 'people')}.`);
+  log(`The old database is set aside as ${replaced.setAside}. Delete it once all is well.`);
+}
+
 export function restoreCommand(admin: Command): void {
   withDataOptions(admin.command('restore'))
     .description('bring a group back from a backup, in SQLite or PostgreSQL')
     .argument('<file>', 'what `admin backup` wrote')
-    .option('--replace', 'delete the group that is there now')
+    .option('--replace', 'set aside the group that is there now; nobody shut out of it comes back')
     .action(async (file: string, flags: DataOptions & { replace?: boolean }) => {
       const { restore } = await import('../../server/backup/restore.js');
+      const { HOOKS } = await import('../../server/open.js');
       const location = { dataDir: flags.data, databaseUrl: flags.databaseUrl };
-      const counts = await restore(location, file, flags.replace);
-      await record(flags, 'restore', summary(counts));
-      print(`restored ${summary(counts)}`);
+      const report = await restore(location, file, flags.replace, HOOKS);
+      await record(flags, 'restore', summary(report.counts));
+      explain(report);
+      print(`restored ${summary(report.counts)}`);
     });
 }

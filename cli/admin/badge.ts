@@ -9,6 +9,9 @@ import { withStore } from '../store.js';
 interface Flags extends DataOptions {
   all?: boolean;
   replace?: boolean;
+  file?: string;
+  new?: boolean;
+  bySurname?: boolean;
 }
 
 function actionsFor(badges: Badge[], replaced: boolean): Action[] {
@@ -22,24 +25,42 @@ export function badgeCommand(admin: Command): void {
     .description("print each person's code for signing in at a kiosk; the same one every time")
     .argument('[id...]', 'what the imported file calls them')
     .option('--all', "print everyone's, as CSV with the columns id, name and code")
+    .option('--file <source>', 'as --all, for those in one imported file')
+    .option('--new', 'as --all, for those whose badge has not been printed yet')
+    .option('--by-surname', 'in order of surname, with a column for the company')
     .option('--replace', 'give them new codes; the old ones stop working')
     .action(async (ids: string[], flags: Flags, command: Command) => {
-      const { all = false, replace = false } = flags;
+      const { file, new: onlyNew, bySurname, replace = false } = flags;
+      const all = Boolean(flags.all || onlyNew || file !== undefined);
       if (all === ids.length > 0) command.error('error: give either IDs or --all');
       if (all && replace) command.error('error: --replace needs IDs, not --all');
+      if (bySurname && !all) command.error('error: --by-surname needs --all, --file or --new');
       const { commandOperator, recordAction } = await import('../../server/console/action-log.js');
-      const { allBadges, badgesFor, replaceBadges } = await import('../../server/kiosks/badges.js');
+      const { allBadges, badgesFor, notePrinted, replaceBadges } = await import(
+        '../../server/kiosks/badges.js'
+      );
       await withStore(flags, async (store) => {
         const badges = await (all
-          ? allBadges(store)
+          ? allBadges(store, { file, onlyNew, bySurname })
           : (replace ? replaceBadges : badgesFor)(store, ids));
         await store.write(async (writer) => {
           for (const action of actionsFor(badges, replace)) {
             await recordAction(writer, commandOperator(), action);
           }
+          await notePrinted(
+            writer,
+            badges.map(({ person }) => person),
+          );
         });
-        if (all) print(csvLine(['id', 'name', 'code']));
-        for (const { id, name, code } of badges) print(all ? csvLine([id, name, code]) : code);
+        const columns = [
+          'id',
+          'name',
+          'code',
+          ...(bySurname ? (['company'] as const) : []),
+        ] as const;
+        if (all) print(csvLine(columns));
+        for (const badge of badges)
+          print(all ? csvLine(columns.map((column) => badge[column])) : badge.code);
       });
     });
 }

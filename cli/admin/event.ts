@@ -1,12 +1,14 @@
 import { readFile, stat } from 'node:fs/promises';
 import { extname } from 'node:path';
 import type { Command } from 'commander';
+import { counted } from '../../device/wording.js';
 import { tabulate } from '../../main/terminal-text.js';
 import { SoPaLError, wrapError } from '../../protocol/errors.js';
-import { withDataOptions } from '../options.js';
-import { print, printJson } from '../output.js';
+import { type DataOptions, withDataOptions } from '../options.js';
+import { log, print, printJson } from '../output.js';
 import { withStore } from '../store.js';
-import { asOperator, type ListOptions, minuteOf, printList } from './operator.js';
+import { warnOfCopies } from './backup.js';
+import { asOperator, confirmed, type ListOptions, minuteOf, printList } from './operator.js';
 
 const LOGO_BYTES = 500_000;
 const LOGO_TYPES: Record<string, string> = {
@@ -55,6 +57,29 @@ export function eventCommand(admin: Command): void {
       if (flags.json) return printJson(event);
       const shown = { ...event, logo: event.logo?.match(/image\/(\w+)/)?.[1] ?? 'none' };
       for (const line of tabulate(Object.entries(shown))) print(line);
+    });
+}
+
+export function endEventCommand(admin: Command): void {
+  withDataOptions(admin.command('end-event'))
+    .description('erase everyone, with all ties, badges, invites, devices and kiosks')
+    .option('--yes', 'do not ask first')
+    .action(async (flags: DataOptions & { yes?: boolean }) => {
+      const { endEvent } = await import('../../server/console/end-event.js');
+      const { countPeople } = await import('../../server/contacts/stand-ins.js');
+      const erased = await asOperator(flags, async (store, by) => {
+        const { people } = await countPeople(store.read);
+        const what = `This erases ${counted(people, 'person', 'people')} for good`;
+        if (!flags.yes && !(await confirmed(`${what}. End the event?`))) {
+          throw new SoPaLError(
+            'not-confirmed',
+            `nothing was changed. ${what}: add --yes to go ahead`,
+          );
+        }
+        return endEvent(store, by);
+      });
+      log(`The event has ended. Erased ${counted(erased, 'person', 'people')}.`);
+      await warnOfCopies(flags);
     });
 }
 

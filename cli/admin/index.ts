@@ -4,19 +4,22 @@ import { badgeCommand } from './badge.js';
 import { certificateCommand } from './certificate.js';
 import { consoleCommand } from './console.js';
 import { groupCoverageCommand } from './coverage.js';
-import { eventCommand, kiosksCommand } from './event.js';
+import { endEventCommand, eventCommand, kiosksCommand } from './event.js';
 import { filesCommand } from './files.js';
 import { importCommand } from './import.js';
 import { inviteCommand } from './invite.js';
+import { invitesCommand } from './invites.js';
 import { kioskCommand } from './kiosk.js';
 import { logCommand } from './log.js';
 import { mailCommand } from './mail.js';
 import {
   addCommand,
   eraseCommand,
+  mergeCommand,
   readmitCommand,
   removeCommand,
   revokeCommand,
+  suspendCommand,
 } from './membership.js';
 import { peopleCommand, personCommand } from './people.js';
 import { placeCommand } from './place.js';
@@ -35,12 +38,22 @@ const COMMANDS = {
     addCommand,
     inviteCommand,
     mailCommand,
+    invitesCommand,
+    mergeCommand,
     revokeCommand,
+    suspendCommand,
     removeCommand,
     eraseCommand,
     readmitCommand,
   ],
-  'Events:': [placeCommand, kioskCommand, kiosksCommand, badgeCommand, eventCommand],
+  'Events:': [
+    placeCommand,
+    kioskCommand,
+    kiosksCommand,
+    badgeCommand,
+    eventCommand,
+    endEventCommand,
+  ],
   'The server:': [backupCommand, restoreCommand, certificateCommand, relayKeysCommand],
 };
 

@@ -1,4 +1,5 @@
-import { tabulate } from '../../main/terminal-text.js';
+import { createInterface } from 'node:readline';
+import { printable, tabulate } from '../../main/terminal-text.js';
 import type { Operator } from '../../server/console/action-log.js';
 import type { Store } from '../../server/db/store.js';
 import type { DataOptions } from '../options.js';
@@ -16,6 +17,17 @@ export async function asOperator<T>(
 ): Promise<T> {
   const { commandOperator } = await import('../../server/console/action-log.js');
   return withStore(options, (store) => action(store, commandOperator()));
+}
+
+/** Asks a question at the terminal. Where there is none, the answer is no. */
+export async function confirmed(question: string): Promise<boolean> {
+  if (!process.stdin.isTTY || !process.stderr.isTTY) return false;
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const answer = await new Promise<string>((resolve) => {
+    terminal.once('close', () => resolve('')).question(`${printable(question)} [y/N] `, resolve);
+  });
+  terminal.close();
+  return /^y(es)?$/i.test(answer.trim());
 }
 
 /** `2027-03-01 14:05`, in this computer's time zone. */

@@ -8,6 +8,7 @@ import { contactSummary } from '../contacts/books.js';
 import type { Db, DeviceRow } from '../db/schema.js';
 import type { Store } from '../db/store.js';
 import { proposalsFor } from '../group/confirmations.js';
+import { personNumbered } from '../group/people.js';
 import { tiesOf } from '../group/ties.js';
 import { mailingsOf } from '../phones/mail/outbox.js';
 import { linkedAccounts } from '../sign-in/accounts.js';
@@ -93,10 +94,13 @@ export async function exportMember(
     .select(['id', 'public_key'])
     .where('person', '=', person)
     .execute();
+  const { address, company } = (await personNumbered(db, person))!;
   return {
     version: EXPORT_VERSION,
     exportedAt: store.now(),
     ...account,
+    address,
+    company,
     devices: account.devices.map((one) => ({
       ...one,
       publicKey: keys.find(({ id }) => id === one.id)?.public_key,

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { newDeviceSchema } from '../../protocol/api.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import type { App } from '../apps/app.js';
+import { scrub } from '../db/scrub.js';
 import { confirmTie, dropProposal, proposalsFor } from '../group/confirmations.js';
 import { revokeDevices } from '../group/devices.js';
 import { erasePerson } from '../group/erasure.js';
@@ -45,6 +46,7 @@ export function accountRoutes(context: Context, apps: App[]): Router {
   router.delete('/v1/account', async (request, response) => {
     const { person } = await authenticateMember(context, request);
     await store.write((writer) => erasePerson(writer, person, true));
+    await scrub(store.database);
     response.status(204).end();
   });
 

@@ -30,11 +30,12 @@ async function* linesOf(
   database: Database,
   db: Db,
   { schema, counts }: BackupReport,
+  leftOut: string[],
 ): AsyncGenerator<string> {
   const line = (value: Header | Batch | End): string => `${JSON.stringify(value)}\n`;
   yield line({ format: FORMAT, version: FORMAT_VERSION, schema, madeAt: Date.now() });
   let total = 0;
-  for (const table of tablesOf(schema).filter((name) => !LEFT_OUT.includes(name))) {
+  for (const table of tablesOf(schema).filter((name) => !leftOut.includes(name))) {
     for await (const rows of database.scan(db, table, ROWS_PER_LINE)) {
       counts[table] = (counts[table] ?? 0) + rows.length;
       total += rows.length;
@@ -72,9 +73,14 @@ async function writeWhole(path: string, lines: AsyncIterable<string>): Promise<v
 /**
  * Copies a group as it is at one moment, while its servers go on. Data of an older version is
  * copied as it is, so a backup can come before an upgrade.
+ * @param damaged Tables that cannot be read, and are left out.
  * @throws {SoPaLError} `no-group`, `newer-version`, `unavailable` or `cannot-write`.
  */
-export async function backUp(location: Location, path: string): Promise<BackupReport> {
+export async function backUp(
+  location: Location,
+  path: string,
+  damaged: string[] = [],
+): Promise<BackupReport> {
   let database: Database | undefined;
   try {
     const source = await openDatabase(location, false);
@@ -83,7 +89,7 @@ export async function backUp(location: Location, path: string): Promise<BackupRe
     return await source.snapshot(async (db) => {
       const report = { schema: await schemaVersion(db, source.dialect), counts: {} };
       if (report.schema === 0) throw noGroup(location);
-      await writeWhole(path, linesOf(source, db, report));
+      await writeWhole(path, linesOf(source, db, report, [...LEFT_OUT, ...damaged]));
       return report;
     });
   } catch (error) {

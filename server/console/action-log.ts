@@ -2,7 +2,7 @@
 import { userInfo } from 'node:os';
 import type { Db, Tables } from '../db/schema.js';
 import type { Store, Writer } from '../db/store.js';
-import { findPerson } from '../group/people.js';
+import { lookUpPerson } from '../group/people.js';
 
 /** What the log says for each kind of action. The keys are stored, so they never change. */
 const WORDING = {
@@ -15,7 +15,11 @@ const WORDING = {
   invite: 'issued invites',
   'remove-person': 'removed a person',
   erase: 'erased a person on request',
-  readmit: 'let an erased person back in',
+  readmit: 'let someone back in',
+  suspend: 'suspended a person',
+  merge: 'made one person of two',
+  'cancel-invites': 'cancelled invites',
+  'end-event': 'ended the event, and erased its people',
   'revoke-device': 'revoked a device',
   settings: 'changed the settings',
   'save-provider': 'saved a sign-in provider',
@@ -112,7 +116,7 @@ export function recordForPeople(
   id = '',
 ): Promise<void> {
   return store.write(async (writer) => {
-    const person = count === 1 ? await findPerson(writer.db, id) : undefined;
+    const person = count === 1 ? await lookUpPerson(writer.db, id) : undefined;
     const about = person ? { person: person.no } : { detail: `for ${count} people` };
     await recordAction(writer, by, { kind, ...about });
   });

@@ -2,12 +2,15 @@
 import { z } from 'zod';
 import { countPeople } from '../contacts/stand-ins.js';
 import { readSettings, type SettingsPatch } from '../group/settings.js';
+import { badgeAudience, inviteAudience } from '../kiosks/audience.js';
+import { notePrinted } from '../kiosks/badges.js';
 import type { EventPatch } from '../kiosks/event.js';
 import { presentOutlook } from '../reach/outlook.js';
 import { providerKinds } from '../sign-in/provider-settings.js';
 import { listProviders, testProvider } from '../sign-in/providers.js';
 import { listActions } from './action-log.js';
 import { call, checkedLater, nothing, one, text } from './call.js';
+import { endEvent } from './end-event.js';
 import { eraseOnRequest, readmit } from './erasure.js';
 import { listFiles, removeFile } from './files.js';
 import { invite } from './invites.js';
@@ -19,7 +22,8 @@ import {
   readEvent,
   replaceBadge,
 } from './kiosks.js';
-import { addByHand, removePeople, revokeDevice } from './people.js';
+import { cancelInvites, listInvites } from './open-invites.js';
+import { addByHand, mergeByHand, removePeople, revokeDevice, suspendPeople } from './people.js';
 import { PHONE_CALLS } from './phone-calls.js';
 import { dropProvider, setProvider, signInAddresses } from './providers.js';
 import { describePerson, rosterPage, STANDINGS } from './roster.js';
@@ -35,9 +39,9 @@ const provider = z.object({
   settings: z.record(text, z.unknown()),
 });
 
-export const rosterQuery = z
-  .object({ search: text, standing: z.enum(STANDINGS), after: text })
-  .partial();
+export const audience = z.object({ file: text, onlyNew: z.boolean() }).partial();
+
+const rosterQuery = z.object({ search: text, standing: z.enum(STANDINGS), after: text }).partial();
 
 export const CALLS = {
   summary: call(nothing, async (_, { read }, by, replica) => ({
@@ -68,6 +72,17 @@ export const CALLS = {
   removePerson: call(one, ({ id }, store, by) => removePeople(store, by, [id])),
   erase: call(one, ({ id }, store, by) => eraseOnRequest(store, by, id)),
   readmit: call(one, ({ id }, store, by) => readmit(store, by, id)),
+  suspend: call(one, ({ id }, store, by) => suspendPeople(store, by, [id])),
+  merge: call(one.extend({ other: text }), ({ id, other }, store, by) =>
+    mergeByHand(store, by, id, other),
+  ),
+  countInvitees: call(audience, async (who, store) => (await inviteAudience(store, who)).length),
+  invites: call(z.object({ search: text }), async ({ search }, store) => {
+    const invites = await listInvites(store, search);
+    return { invites: invites.slice(0, PAGE_SIZE), total: invites.length };
+  }),
+  cancelInvite: call(one, ({ id }, store, by) => cancelInvites(store, by, [id])),
+  cancelAllInvites: call(nothing, (_, store, by) => cancelInvites(store, by, 'all')),
   revokeDevice: call(one, ({ id }, store, by) => revokeDevice(store, by, id)),
 
   providers: call(nothing, async (_, store) => ({
@@ -86,9 +101,14 @@ export const CALLS = {
   event: call(nothing, (_, store) => readEvent(store)),
   saveEvent: call(checkedLater<EventPatch>(), (patch, store, by) => changeEvent(store, by, patch)),
   badges: call(
-    z.union([one, z.object({ offset: z.int32().min(0), limit: z.int().min(1).max(1000) })]),
+    z.union([one, audience.extend({ offset: z.int32().min(0), limit: z.int().min(1).max(1000) })]),
     (who, store, by) => fetchBadges(store, by, who),
   ),
+  countBadges: call(audience, async (who, store) => (await badgeAudience(store, who)).length),
+  printedBadges: call(z.object({ people: z.array(z.int32()).max(1000) }), ({ people }, store) =>
+    store.write((writer) => notePrinted(writer, people)),
+  ),
+  endEvent: call(nothing, (_, store, by) => endEvent(store, by)),
   replaceBadge: call(one, ({ id }, store, by) => replaceBadge(store, by, id)),
 
   ...PHONE_CALLS,

@@ -2,7 +2,13 @@
 import type { Branding } from '../../protocol/kiosk-api.js';
 import type { Store } from '../db/store.js';
 import { createKioskInvite } from '../group/invites.js';
-import { allBadges, type Badge, badgesFor, replaceBadges } from '../kiosks/badges.js';
+import {
+  allBadges,
+  type Badge,
+  type BadgeQuery,
+  badgesFor,
+  replaceBadges,
+} from '../kiosks/badges.js';
 import { type EventPatch, readBranding, readKioskPin, updateEvent } from '../kiosks/event.js';
 import { type KioskSummary, listKiosks } from '../kiosks/kiosks.js';
 import { type Operator, recordAction, recordForPeople } from './action-log.js';
@@ -58,9 +64,11 @@ export async function changeEvent(
 export async function fetchBadges(
   store: Store,
   by: Operator,
-  who: { id: string } | { offset: number; limit: number },
+  who: { id: string } | BadgeQuery,
 ): Promise<Badges> {
-  const badges = await ('id' in who ? badgesFor(store, [who.id]) : allBadges(store, who));
+  const badges = await ('id' in who
+    ? badgesFor(store, [who.id])
+    : allBadges(store, { ...who, bySurname: true }));
   await recordForPeople(store, by, 'badges', badges.length, badges[0]?.id);
   return { badges, event: await readBranding(store.read) };
 }

@@ -1,13 +1,14 @@
 // What an operator does to people and their devices. Each action is logged with the change itself.
 import { personId, tidy } from '../../formats/identifiers.js';
 import { SoPaLError } from '../../protocol/errors.js';
-import type { Store, Writer } from '../db/store.js';
+import type { Store } from '../db/store.js';
 import { noteDeparture } from '../group/departed.js';
 import { revokeDevices } from '../group/devices.js';
 import { erasedHash, erasePerson } from '../group/erasure.js';
-import { addPerson, holderOf } from '../group/identifiers.js';
-import { findPerson, type PersonRow, requirePerson } from '../group/people.js';
-import { hashEmail } from '../group/tokens.js';
+import { addPerson } from '../group/identifiers.js';
+import { mergeInto } from '../group/merge.js';
+import { lookUpPerson, personNumbered, requirePerson } from '../group/people.js';
+import { BY_OPERATOR, suspend } from '../group/suspension.js';
 import { type Operator, recordAction } from './action-log.js';
 
 const MAX_TEXT = 254;
@@ -18,14 +19,6 @@ export function checkedId(text: string): string {
   throw new SoPaLError('bad-request', `an ID has 1 to ${MAX_TEXT} characters`);
 }
 
-/** Whoever has this ID or, failing that, this address. */
-export async function findByAnyName(
-  { db, secret }: Writer,
-  id: string,
-): Promise<PersonRow | undefined> {
-  return (await findPerson(db, id)) ?? holderOf(db, hashEmail(secret, id));
-}
-
 /** Adds someone who is in no file, and returns their ID. @throws {SoPaLError} `exists`, `erased`. */
 export function addByHand(store: Store, by: Operator, text: string, name = ''): Promise<string> {
   return store.write(async (writer) => {
@@ -34,7 +27,7 @@ export function addByHand(store: Store, by: Operator, text: string, name = ''): 
     if (name.length > MAX_TEXT) {
       throw new SoPaLError('bad-request', `a name has up to ${MAX_TEXT} characters`);
     }
-    const known = await findByAnyName(writer, id);
+    const known = await lookUpPerson(db, id);
     if (known) {
       throw new SoPaLError('exists', `the group already has them, as ${JSON.stringify(known.id)}`);
     }
@@ -58,6 +51,35 @@ export function removePeople(store: Store, by: Operator, ids: string[]): Promise
       await erasePerson(writer, person, false);
       await recordAction(writer, by, { kind: 'remove-person', person });
     }
+  });
+}
+
+/** Shuts people out until they are readmitted. @throws {SoPaLError} `unknown-person`, for all. */
+export function suspendPeople(store: Store, by: Operator, ids: string[]): Promise<void> {
+  return store.write(async (writer) => {
+    const people = new Set<number>();
+    for (const id of ids) people.add((await requirePerson(writer.db, id)).no);
+    await suspend(writer, [...people], BY_OPERATOR);
+    for (const person of people) await recordAction(writer, by, { kind: 'suspend', person });
+  });
+}
+
+/** Makes one person of two, and returns the ID that they keep: the first's. */
+export function mergeByHand(
+  store: Store,
+  by: Operator,
+  id: string,
+  otherId: string,
+): Promise<string> {
+  return store.write(async (writer) => {
+    const { db } = writer;
+    const main = (await personNumbered(db, (await requirePerson(db, id)).no))!;
+    const other = (await personNumbered(db, (await requirePerson(db, otherId)).no))!;
+    if (main.no === other.no) {
+      throw new SoPaLError('bad-request', `both are the same person, ${JSON.stringify(main.id)}`);
+    }
+    await recordAction(writer, by, { kind: 'merge', person: await mergeInto(writer, main, other) });
+    return main.id;
   });
 }
 

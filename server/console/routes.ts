@@ -8,7 +8,7 @@ import { pageDir } from '../http/package-root.js';
 import { jsonBody, parseRequest } from '../http/parse.js';
 import type { Operator } from './action-log.js';
 import type { Call, Served } from './call.js';
-import { CALLS, rosterQuery } from './calls.js';
+import { audience, CALLS } from './calls.js';
 import { refuseOtherSites, requireOperator, signIn, signOut } from './guard.js';
 import { inviteSheet } from './invites.js';
 import { streamJob } from './job.js';
@@ -62,7 +62,7 @@ function apiRoutes(context: Served): Router {
     ),
   );
   router.post('/invite-sheet', jsonBody(8192), async (request, response) => {
-    const who = parseRequest(rosterQuery, request.body);
+    const who = { ...parseRequest(audience, request.body), standing: 'not-joined' as const };
     await pipeline(inviteSheet(store, by(response), who), response.type('csv'));
   });
   router.post('/:call', jsonBody(2 ** 20), async (request, response) => {

@@ -84,20 +84,28 @@ export class Store {
 
   /** Runs `action` all or nothing, and logs its changes for running servers. */
   write<T>(action: (writer: Writer) => Promise<T>, waitMs = 10_000): Promise<T> {
-    return this.database.transact(async (db) => {
-      const { dialect } = this.database;
-      const { secret, hooks } = this;
-      const writer: Writer = { db, dialect, secret, now: this.now(), changes: [], hooks };
-      const result = await action(writer);
-      for (const hook of hooks) await hook.ending?.(writer);
-      if (writer.changes.length > 0) await logChanges(writer);
-      return result;
-    }, waitMs);
+    const { secret, hooks, database } = this;
+    return database.transact(
+      (db) => runWrite({ db, dialect: database.dialect, secret, now: this.now(), hooks }, action),
+      waitMs,
+    );
   }
 
   close(): Promise<void> {
     return this.database.close();
   }
+}
+
+/** The inside of `Store.write`, for whoever holds the transaction already. */
+export async function runWrite<T>(
+  parts: Omit<Writer, 'changes'>,
+  action: (writer: Writer) => Promise<T>,
+): Promise<T> {
+  const writer: Writer = { ...parts, changes: [] };
+  const result = await action(writer);
+  for (const hook of writer.hooks) await hook.ending?.(writer);
+  if (writer.changes.length > 0) await logChanges(writer);
+  return result;
 }
 
 export async function readSecret(db: Db): Promise<GroupSecret> {

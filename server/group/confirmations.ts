@@ -2,6 +2,7 @@
 import type { TieProposal } from '../../protocol/api.js';
 import type { Db } from '../db/schema.js';
 import type { Writer } from '../db/store.js';
+import { NOT_SUSPENDED, suspensionOf } from './suspension.js';
 import { addTie, sourceNumber, tieOf } from './ties.js';
 
 /** Long enough for someone who met at a kiosk to get back to their own device. */
@@ -10,6 +11,7 @@ const WAIT_MS = 7 * 24 * 3600 * 1000;
 /** Records one side's word. Returns whether the other's was there, so that the tie now counts. */
 export async function confirmTie(writer: Writer, person: number, other: number): Promise<boolean> {
   const { db, now } = writer;
+  if (await suspensionOf(db, other)) return false;
   await db.deleteFrom('confirmations').where('expires_at', '<=', now).execute();
   const theirs = await db
     .selectFrom('confirmations')
@@ -79,6 +81,7 @@ export async function proposalsFor(db: Db, person: number, now: number): Promise
     .select(['people.id', 'people.name', 'kiosk', 'confirmations.person as confirmedBy'])
     .where((where) => where.or([where('a', '=', person), where('b', '=', person)]))
     .where('proposals.expires_at', '>', now)
+    .where(NOT_SUSPENDED)
     .execute();
   return rows.map(({ id, name, kiosk, confirmedBy }) => ({
     id,

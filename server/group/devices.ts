@@ -3,6 +3,7 @@ import type { Enrolment, NewDevice } from '../../protocol/api.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import type { Db, DeviceRow } from '../db/schema.js';
 import type { Writer } from '../db/store.js';
+import { voidInvitesOf } from './open-invites.js';
 import { refuseKeys } from './refused-keys.js';
 import { refuseSuspended } from './suspension.js';
 import { hashToken, newToken } from './tokens.js';
@@ -106,13 +107,7 @@ export async function revokeDevices(writer: Writer, ids: string[]): Promise<numb
     .execute();
   if (gone.length === 0) return 0;
   const people = gone.flatMap(({ person }) => person ?? []);
-  if (people.length > 0) {
-    await db
-      .deleteFrom('invites')
-      .where('person', 'in', people)
-      .where('used_at', 'is', null)
-      .execute();
-  }
+  await voidInvitesOf(writer, people);
   for (const { public_key, person } of gone) await refuseKeys(writer, [public_key], person);
   return gone.length;
 }

@@ -3,9 +3,11 @@ import type { GroupSecret } from '../../protocol/capabilities.js';
 import type { Writer } from '../db/store.js';
 import { forgetDeparture, noteDeparture } from './departed.js';
 import { revokeDevices } from './devices.js';
+import { voidInvitesOf } from './open-invites.js';
 import { refuseKeysOf } from './refused-keys.js';
 import { noteTiesOf } from './ties.js';
 import { hashEmail, hashId } from './tokens.js';
+import { personMark, voidBadges, withdraw } from './withdrawn.js';
 
 declare module '../db/schema.js' {
   interface Tables {
@@ -60,9 +62,12 @@ export async function erasePerson(writer: Writer, person: number, keepOut: boole
   if (keepOut) {
     await markAliases(writer, person);
     await forgetDeparture(writer, person);
+    await withdraw(writer, [personMark(person)]);
   } else {
     await noteDeparture(writer, person, false);
   }
+  await voidBadges(writer, person);
+  await voidInvitesOf(writer, [person], true);
   await refuseKeysOf(writer, [person]);
   const devices = await db
     .selectFrom('devices')

@@ -1,8 +1,11 @@
 import type { Writer } from '../db/store.js';
 import { moveDepartedTies } from './departed.js';
 import { erasePerson } from './erasure.js';
-import type { Holder } from './people.js';
+import { emailOf, type Holder } from './people.js';
+import { refuseKeysOf } from './refused-keys.js';
+import { reinstate, suspend, suspensionOf } from './suspension.js';
 import { addTie, tieOf } from './ties.js';
+import { hashId } from './tokens.js';
 
 /** A member has devices and a seed, and someone on the roster may have been sent a badge. */
 function weight({ joined_at, onRoster }: Holder): number {
@@ -16,27 +19,67 @@ function weight({ joined_at, onRoster }: Holder): number {
 export async function mergePeople(writer: Writer, one: Holder, other: Holder): Promise<number> {
   if (one.joined_at !== null && other.joined_at !== null) return one.no;
   const [kept, gone] = weight(one) > weight(other) ? [one, other] : [other, one];
-  const { db } = writer;
-  await copyTies(writer, gone.no, kept.no);
-  for (const hook of writer.hooks) await hook.merging?.(writer, gone.no, kept.no);
-  for (const table of ['identifiers', 'invites'] as const) {
-    await db.updateTable(table).set({ person: kept.no }).where('person', '=', gone.no).execute();
-  }
-  await moveDepartedTies(writer, gone.no, kept.no);
-  await erasePerson(writer, gone.no, false);
-
   // The roster's ID and name win, so that the operator's files go on meaning this person.
   const [first, second] = gone.onRoster && !kept.onRoster ? [gone, kept] : [kept, gone];
   const id =
     !first.onRoster && !first.id.includes('@') && second.id.includes('@') ? second.id : first.id;
+  await unite(writer, kept, gone, { ...first, id }, second);
+  return kept.no;
+}
+
+/**
+ * Makes one person of two on the operator's word, be they members or not. They go by `main`'s ID,
+ * and `other`'s stays theirs too. Returns the number that remains.
+ */
+export async function mergeInto(writer: Writer, main: Holder, other: Holder): Promise<number> {
+  const [kept, gone] = weight(other) > weight(main) ? [other, main] : [main, other];
+  // That a source has dropped the ID which they give up says nothing of them.
+  await reinstate(writer, [other.no], 'file');
+  await unite(writer, kept, gone, main, other);
+  await writer.db
+    .insertInto('identifiers')
+    .values({ hash: hashId(writer.secret, other.id), person: kept.no })
+    .onConflict((conflict) => conflict.column('hash').doUpdateSet({ person: kept.no }))
+    .execute();
+  return kept.no;
+}
+
+/** Gives `kept` all that `gone` has, and the details of `first`, filled in from `second`. */
+async function unite(
+  writer: Writer,
+  kept: Holder,
+  gone: Holder,
+  first: Holder,
+  second: Holder,
+): Promise<void> {
+  const { db } = writer;
+  const suspensions = [await suspensionOf(db, gone.no), await suspensionOf(db, kept.no)];
+  await copyTies(writer, gone.no, kept.no);
+  for (const hook of writer.hooks) await hook.merging?.(writer, gone.no, kept.no);
+  for (const table of ['identifiers', 'invites', 'devices', 'revoked_keys'] as const) {
+    await db.updateTable(table).set({ person: kept.no }).where('person', '=', gone.no).execute();
+  }
+  await moveDepartedTies(writer, gone.no, kept.no);
+  await erasePerson(writer, gone.no, false);
   await db
     .updateTable('people')
-    .set({ id, name: first.name ?? second.name })
+    .set({
+      id: first.id,
+      name: first.name ?? second.name,
+      address: emailOf(first) === null ? emailOf(second) : first.address,
+      company: first.company ?? second.company,
+    })
     .where('no', '=', kept.no)
     .execute();
-  if (first.onRoster) await db.deleteFrom('unlisted').where('person', '=', kept.no).execute();
-  writer.changes.push({ kind: 'person', person: kept.no });
-  return kept.no;
+  if (first.onRoster || second.onRoster) {
+    await db.deleteFrom('unlisted').where('person', '=', kept.no).execute();
+  }
+  for (const suspension of suspensions) {
+    if (!suspension) continue;
+    await suspend(writer, [kept.no], suspension);
+    await refuseKeysOf(writer, [kept.no]);
+  }
+  writer.changes.push({ kind: 'person', person: kept.no }, { kind: 'devices' });
 }
 
 /** With them go members' removals of ties, so that a merge brings none back. */
@@ -49,8 +92,13 @@ async function copyTies(writer: Writer, from: number, to: number): Promise<void>
     for (const tie of await db.selectFrom('ties').selectAll().where(own, '=', from).execute()) {
       await addTie(writer, tieOf(to, tie[far]), tie.source);
     }
-    const removed = await db.selectFrom('removed_ties').selectAll().where(own, '=', from).execute();
+    const removed = await db
+      .deleteFrom('removed_ties')
+      .where(own, '=', from)
+      .returningAll()
+      .execute();
     for (const tie of removed.map((row) => tieOf(to, row[far]))) {
+      if (tie.a === tie.b) continue;
       await db
         .insertInto('removed_ties')
         .values(tie)

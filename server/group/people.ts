@@ -4,7 +4,7 @@ import { SoPaLError } from '../../protocol/errors.js';
 import { readMeta, writeMeta } from '../db/meta.js';
 import type { Db, Tables } from '../db/schema.js';
 import { readSecret, type Writer } from '../db/store.js';
-import { hashEmail } from './tokens.js';
+import { hashEmail, hashId } from './tokens.js';
 
 const PEOPLE_PER_QUERY = 2000;
 
@@ -23,26 +23,33 @@ export function emailOf({ id, address }: Pick<PersonRow, 'id' | 'address'>): str
 }
 
 /**
- * Whom the operator means: the person with this ID or, failing that, this address. Of those who
- * share an address, the suspended come last, since it may have passed to a newcomer.
+ * Whom the operator means: the person with this ID or, failing that, this address, an ID
+ * from before a merge, or a staff number. Of those who share an address, the suspended come last,
+ * since it may have passed to a newcomer.
  * @throws {SoPaLError} `ambiguous`.
  */
 export async function lookUpPerson(db: Db, text: string): Promise<PersonRow | undefined> {
   const byId = await findPerson(db, text);
-  const address = parseEmail(text);
-  if (byId || address === null) return byId;
+  if (byId) return byId;
+  const address = parseEmail(text) ?? text;
+  const secret = await readSecret(db);
   const people = db.selectFrom('people').selectAll('people');
   const listed = people.where('address', '=', address).orderBy('id');
   const suspended = db.selectFrom('suspensions').select('person');
   const proved = people
+    .distinct()
     .innerJoin('identifiers', 'identifiers.person', 'people.no')
-    .where('hash', '=', hashEmail(await readSecret(db), address));
-  for (const query of [listed.where('no', 'not in', suspended), proved, listed]) {
+    .where('hash', 'in', [hashEmail(secret, address), hashId(secret, text)]);
+  const keyed = people
+    .distinct()
+    .innerJoin('lasting_ids', 'lasting_ids.person', 'people.no')
+    .where('key', 'in', [text, text.toLowerCase()]);
+  for (const query of [listed.where('no', 'not in', suspended), proved, listed, keyed]) {
     const [one, other] = await query.limit(2).execute();
     if (!one) continue;
     if (!other) return one;
     const ids = `${JSON.stringify(one.id)} and ${JSON.stringify(other.id)}`;
-    throw new SoPaLError('ambiguous', `${ids} both have the address ${address}: give an ID`);
+    throw new SoPaLError('ambiguous', `${ids} are both known as ${address}: give one of those IDs`);
   }
   return undefined;
 }

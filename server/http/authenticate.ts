@@ -20,7 +20,7 @@ export async function authenticate(context: Context, request: Request): Promise<
   }
   rates.admit(device);
   context.connections.vouchFor(request.socket);
-  if ('suspended' in device && device.suspended !== null) throw suspendedError();
+  if (device.suspended !== null) throw suspendedError();
   context.lastSeen.note(device);
   return device;
 }

@@ -14,6 +14,7 @@ const STATUS: Record<string, number> = {
   'too-large': 413,
   'rate-limited': 429,
   'server-error': 500,
+  'not-scrubbed': 500,
   busy: 503,
   unavailable: 503,
   'disk-full': 507,

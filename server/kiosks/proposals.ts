@@ -4,6 +4,7 @@ import type { Db } from '../db/schema.js';
 import { confirmTie, proposeTie } from '../group/confirmations.js';
 import type { PersonRow } from '../group/people.js';
 import { personNumbered } from '../group/people.js';
+import { suspensionOf } from '../group/suspension.js';
 import { countingTies, tieOf } from '../group/ties.js';
 import type { BrowserFlow } from '../sign-in/browser-flow.js';
 import { hasProviders } from '../sign-in/providers.js';
@@ -99,7 +100,7 @@ export class Proposals {
 
   async #require(db: Db, no: number): Promise<PersonRow> {
     const person = await personNumbered(db, no);
-    if (person) return person;
+    if (person && !(await suspensionOf(db, no))) return person;
     throw new SoPaLError('unknown-person', 'one of the two is no longer in the group');
   }
 }

@@ -6,6 +6,7 @@ import type { KioskSetup } from '../../protocol/kiosk-api.js';
 import type { Capabilities } from '../apps/capabilities.js';
 import type { DeviceRow } from '../db/schema.js';
 import { makeMember, type PersonRow, personNumbered } from '../group/people.js';
+import { refuseSuspended } from '../group/suspension.js';
 import { authenticate } from '../http/authenticate.js';
 import type { Context } from '../http/context.js';
 import { askingIn } from '../http/downloads.js';
@@ -56,6 +57,7 @@ export function kioskRoutes(
     kiosk: DeviceRow,
     person: PersonRow,
   ): Promise<void> {
+    await refuseSuspended(store.read, person.no);
     if (person.joined_at === null) {
       await store.write((writer) => makeMember(writer, person.no));
       await replica.catchUp();

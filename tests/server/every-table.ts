@@ -53,6 +53,8 @@ export async function fillEveryTable(group) {
       places: { code: 'c0de', name: 'Hall', folded: 'hall' },
       outbox: { person, asked: 0, tries: 0, due_at: expires_at },
       mailings: { person, state: 'sent', problem: '', tried_at: now },
+      withdrawn: { mark: 'secret of a lost badge' },
+      unprinted: { person },
       badges: { hash, person, salt: 'secret' },
     };
     for (const [table, row] of Object.entries(rows))

@@ -42,6 +42,8 @@ export function roster(dialect: Database['dialect']): string {
       primary key (hash, person));
     create index departed_person on departed (person);
     create table departed_ties (a integer not null, b integer not null, primary key (a, b));
+    create table withdrawn (mark text primary key);
+    create table unprinted (person integer primary key references people (no) on delete cascade);
     create index removed_ties_b on removed_ties (b);
     alter table revoked_keys add column person integer references people (no) on delete set null;
     create index revoked_keys_person on revoked_keys (person);
