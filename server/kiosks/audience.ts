@@ -18,7 +18,7 @@ export interface Audience {
 const UNPRINTED = sql<boolean>`(exists (select 1 from unprinted where person = people.no)
   or not exists (select 1 from badges where person = people.no))`;
 /** Scanning a badge makes a member too, but one who still needs an invite for the app. */
-const NO_DEVICE = sql<boolean>`not exists (select 1 from devices where devices.person = people.no)`;
+export const NO_DEVICE = sql<boolean>`not exists (select 1 from devices where devices.person = people.no)`;
 
 /** @throws {SoPaLError} `not-found`. */
 async function listedIn(store: Store, file: string): Promise<Uint8Array> {
