@@ -131,7 +131,7 @@ export class Client {
     return this.#session(deviceID).offers.map((offer) => ({ ...offer }));
   }
 
-  /** Asks for an offer's secret, which shows the peer my name. Send it, and handle the answer. */
+  /** Asks for an offer's secret, which shows the peer my name and ID. Send it, and handle the answer. */
   requestSecret(deviceID: string, offerID: string): Uint8Array {
     const session = this.#session(deviceID);
     const { meeting } = session;
@@ -149,7 +149,7 @@ export class Client {
   }
 
   #newSession(role: Role): Session {
-    const { bundle, deviceKey, now } = this.#membership;
+    const { bundle, deviceKey } = this.#membership;
     const persona = {
       id: 0,
       bundle,
@@ -157,7 +157,7 @@ export class Client {
       showNameWithin: this.showNameWithin,
       seeking: true,
     };
-    return new Session(role, persona, this.#shares, now);
+    return new Session(role, persona, this.#shares, this.#membership);
   }
 
   #session(deviceID: string): Session {

@@ -1,12 +1,14 @@
+import type { Bundle } from '../protocol/bundle.js';
 import { SoPaLError } from '../protocol/errors.js';
 import { LIMITS } from '../protocol/limits.js';
 import { Link } from '../protocol/link.js';
-import type { Meeting } from '../protocol/meeting.js';
+import { keepsTies, type Meeting } from '../protocol/meeting.js';
 import type { Role } from '../protocol/noise.js';
 import type { Note, Offer, Secret } from '../protocol/notes.js';
 import type { Persona } from '../protocol/persona.js';
 import { FrameKind } from '../protocol/wire.js';
-import type { Shares } from './shares.js';
+import type { Membership } from './membership.js';
+import { receiveOffers, type Shares } from './shares.js';
 
 /** What a discovery found. */
 export interface Result {
@@ -29,15 +31,19 @@ export class Session {
   readonly answers = new Map<string, Secret | null>();
   readonly #link: Link;
   readonly #shares: Shares;
-  readonly #now: () => number;
+  readonly #membership: Membership;
+  readonly #bundle: Bundle;
   readonly #deadline: number;
   #opening: Uint8Array | undefined;
   #outgoing: Uint8Array | null = null;
   #failure: SoPaLError | undefined;
 
-  constructor(role: Role, persona: Persona, shares: Shares, now: () => number) {
+  constructor(role: Role, persona: Persona, shares: Shares, membership: Membership) {
+    const { now } = membership;
+    let runs = 0;
     this.#shares = shares;
-    this.#now = now;
+    this.#membership = membership;
+    this.#bundle = persona.bundle;
     this.#deadline = now() + LIMITS.discoveryMs;
     this.#link = new Link({
       role,
@@ -50,6 +56,7 @@ export class Session {
     this.#link.attach([persona], {
       met: (meeting) => this.#met(meeting),
       note: (meeting, note, attachment) => this.#note(meeting, note, attachment),
+      mayRun: () => runs++ === 0,
       failed: (error) => {
         this.#failure = error;
       },
@@ -83,9 +90,7 @@ export class Session {
     if (this.#failure) throw this.#failure;
     this.#opening = undefined;
     try {
-      if (!this.done && this.#now() > this.#deadline) {
-        throw new SoPaLError('timeout', 'the discovery took over 10 seconds');
-      }
+      if (!this.done) this.#checkCurrent();
       const reply = this.capture(() => this.#link.receive(message));
       if (this.#failure) throw this.#failure;
       return reply;
@@ -114,6 +119,18 @@ export class Session {
     throw this.#failure ?? new SoPaLError('not-finished', 'the discovery has not finished');
   }
 
+  #checkCurrent(): void {
+    const { bundle, now } = this.#membership;
+    if (now() > this.#deadline)
+      throw new SoPaLError('timeout', 'the discovery took over 10 seconds');
+    if (!keepsTies(this.#bundle, bundle)) {
+      throw new SoPaLError(
+        'aborted',
+        'a tie or a capability changed during the discovery: start again',
+      );
+    }
+  }
+
   #met(meeting: Meeting): void {
     this.meeting = meeting;
     const offers = this.#shares.offersFor(meeting);
@@ -121,7 +138,7 @@ export class Session {
   }
 
   #note(meeting: Meeting, note: Note, attachment: Buffer): void {
-    if (note.type === 'offers') this.offers = note.offers;
+    if (note.type === 'offers') this.offers = receiveOffers(note.offers, this.#membership.now());
     else if (note.type === 'ask') this.#shares.answer(meeting, note, attachment);
     else if (
       (note.type === 'secret' || note.type === 'refuse') &&

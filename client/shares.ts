@@ -1,10 +1,18 @@
 import type { z } from 'zod';
 import { fromBase64Url } from '../protocol/bytes.js';
 import { randomUUID } from '../protocol/ciphers.js';
-import { type Credential, isInForce } from '../protocol/credential.js';
+import { type Credential, idIn, isInForce } from '../protocol/credential.js';
 import { SoPaLError } from '../protocol/errors.js';
+import { LONGEST_LENGTH } from '../protocol/limits.js';
 import type { Meeting } from '../protocol/meeting.js';
-import { MAX_OFFERS, type Note, type Offer, type Secret, secretSchema } from '../protocol/notes.js';
+import {
+  MAX_OFFERS,
+  type Note,
+  type Offer,
+  type Secret,
+  type SentOffer,
+  secretSchema,
+} from '../protocol/notes.js';
 import { vouchedLength } from '../protocol/signed-sets.js';
 import type { Membership } from './membership.js';
 
@@ -24,7 +32,10 @@ export interface Share extends Offer {
   takenBy: { id: string; name: string; at: number }[];
 }
 
+const DEFAULT_SECONDS = 3600;
 const YEAR_SECONDS = 366 * 24 * 3600;
+/** Two clocks that differ by less than this, with a note's time on its way, count as the same. */
+const SAME_CLOCK_MS = 5_000;
 
 /** The secrets that this device offers, held in memory alone, and who may have them. */
 export class Shares {
@@ -36,7 +47,7 @@ export class Shares {
   }
 
   /** @throws {SoPaLError} `bad-argument`. */
-  add(input: SecretInput, { within = 2, seconds = 3600 }: ShareOptions = {}): Share {
+  add(input: SecretInput, { within = 2, seconds = DEFAULT_SECONDS }: ShareOptions = {}): Share {
     const { data: secret, error } = secretSchema.safeParse(input);
     if (!secret) {
       const [issue] = error.issues;
@@ -45,8 +56,11 @@ export class Shares {
         `bad ${issue?.path.join('.') || 'secret'}: ${issue?.message}`,
       );
     }
-    if (!Number.isInteger(within) || within < 0 || within > 8) {
-      throw new SoPaLError('bad-argument', 'the length to share within must be from 0 to 8');
+    if (!Number.isInteger(within) || within < 0 || within > LONGEST_LENGTH) {
+      throw new SoPaLError(
+        'bad-argument',
+        `the length to share within must be from 0 to ${LONGEST_LENGTH}`,
+      );
     }
     if (!(seconds > 0 && seconds <= YEAR_SECONDS)) {
       throw new SoPaLError(
@@ -74,7 +88,7 @@ export class Shares {
       if (expiresAt <= this.#membership.now()) this.#shares.delete(id);
     }
     // Anyone can list anyone in an address book, so such ties must not open a secret.
-    const farthest = this.#membership.bundle.header.group.selfReportedTies ? 1 : 8;
+    const farthest = this.#membership.bundle.header.group.selfReportedTies ? 1 : LONGEST_LENGTH;
     return [...this.#shares.values()].map(({ secret: _, ...share }) => ({
       ...share,
       within: Math.min(share.within, farthest),
@@ -83,15 +97,22 @@ export class Shares {
   }
 
   /** What a peer gets to see, going by the measured length alone. */
-  offersFor({ finding }: Meeting): Offer[] {
+  offersFor({ finding }: Meeting): SentOffer[] {
     const { length, credential } = finding;
     if (length === null || credential?.kiosk !== undefined) return [];
+    const now = this.#membership.now();
     return this.list()
       .filter(({ within }) => length <= within)
-      .map(({ id, kind, title, expiresAt }) => ({ id, kind, title, expiresAt }));
+      .map(({ id, kind, title, expiresAt }) => ({
+        id,
+        kind,
+        title,
+        expiresAt,
+        leftMs: Math.ceil(expiresAt - now),
+      }));
   }
 
-  /** Releases a secret if the set that the server signed for the asking device bears out its length. */
+  /** Releases a secret if today's bundle, and the set signed for the asking device, bear out its length. */
   answer(meeting: Meeting, ask: Extract<Note, { type: 'ask' }>, signedSet: Buffer): void {
     const share = this.list().find(({ id }) => id === ask.offer);
     const taker = share && this.#entitled(meeting, ask, signedSet, share.within);
@@ -115,17 +136,34 @@ export class Shares {
     const { bundle } = this.#membership;
     const now = this.#membership.now();
     const asker = meeting.identify(ask.introduction, now);
-    if (!asker || asker.kiosk !== undefined || !isInForce(asker, bundle, now)) return undefined;
+    if (!asker || asker.kiosk !== undefined || idIn(asker) === null) return undefined;
+    if (!isInForce(asker, bundle, now)) return undefined;
     if (asker.id === bundle.header.me?.id) return asker;
     const key = fromBase64Url(asker.key);
-    const length = vouchedLength(meeting.persona.bundle, meeting.finding, key, signedSet);
+    const { epoch, degree } = meeting.finding;
+    const matches = meeting.matchesIn(bundle);
+    const length = vouchedLength(bundle, { epoch, degree, matches }, key, signedSet);
     return length !== null && length <= within ? asker : undefined;
   }
 }
 
-/** Asks a peer for a secret. This shows the peer who we are. */
+/** A peer's offers, each with its end by our own clock. */
+export function receiveOffers(offers: SentOffer[], now: number): Offer[] {
+  return offers.map(({ leftMs, ...offer }) => {
+    const byTheirClock = offer.expiresAt - now;
+    // Nobody sends an offer that has ended, so one of release 0.1.0 that seems to have has not.
+    const left = leftMs ?? (byTheirClock > 0 ? byTheirClock : 1000 * DEFAULT_SECONDS);
+    const agree = byTheirClock > 0 && Math.abs(byTheirClock - left) < SAME_CLOCK_MS;
+    return agree ? offer : { ...offer, expiresAt: Math.round(now + left) };
+  });
+}
+
+/** Asks a peer for a secret. This shows the peer our name and ID. */
 export function askFor(offer: string, meeting: Meeting, membership: Membership): void {
   const { epoch, degree } = meeting.finding;
   const signedSet = membership.signedSet(epoch, degree);
-  meeting.send({ type: 'ask', offer, introduction: meeting.introduction() }, signedSet);
+  meeting.send(
+    { type: 'ask', offer, introduction: meeting.introduction('name and ID') },
+    signedSet,
+  );
 }

@@ -10,6 +10,7 @@ import type { Note } from '../protocol/notes.js';
 import type { Persona } from '../protocol/persona.js';
 import { SigningKey } from '../protocol/primitives.js';
 import type { Network, NetworkOptions, StartNetwork } from './network/network.js';
+import { type Quota, RunLimits } from './run-limits.js';
 
 export type NetworkSettings = Omit<NetworkOptions, 'createLink' | 'groupKeys'>;
 
@@ -30,6 +31,19 @@ interface Events {
   woke: [];
 }
 
+interface Entry {
+  link: Link;
+  peer: Handle;
+  meeting: Meeting;
+  metAt: number;
+}
+
+/** How long someone stays listed, at the least, who has seen our name and shown none. */
+const LEAST_LISTED_MS = 5_000;
+/** When a persona changes, this many links measure again at once, and the rest in turn. */
+const LINKS_AT_ONCE = 256;
+const TURN_MS = 10;
+
 function handleOf(presence: string, persona: number): Handle {
   return { id: `${presence}-${persona}`, alias: aliasOf(presence, persona) };
 }
@@ -41,8 +55,9 @@ export class Neighbourhood extends EventEmitter<Events> {
   readonly #groupKeys: () => GroupKey[];
   readonly #now: () => number;
   readonly #personas = new Map<number, Persona>();
-  readonly #links = new Set<Link>();
-  readonly #entries = new Map<string, { link: Link; peer: Handle; meeting: Meeting }>();
+  readonly #links = new Map<Link, Quota>();
+  readonly #entries = new Map<string, Entry>();
+  #limits: RunLimits;
   #presenceKey = new SigningKey(randomBytes(32));
   #lastSwitch: Promise<void> = Promise.resolve();
 
@@ -54,6 +69,7 @@ export class Neighbourhood extends EventEmitter<Events> {
     super();
     this.#groupKeys = groupKeys;
     this.#now = now;
+    this.#limits = new RunLimits(now);
   }
 
   /** How others know one of our personas. */
@@ -73,7 +89,7 @@ export class Neighbourhood extends EventEmitter<Events> {
           new Link({ role, send, groupKeys, now: this.#now, presenceKey: this.#presenceKey }),
       });
       this.network = network
-        .on('link', (link) => this.#adopt(link))
+        .on('link', (link, source = '::1') => this.#adopt(link, source))
         .on('unlink', (link) => this.#release(link))
         .on('change', () => this.emit('change'))
         .on('resume', () => this.emit('woke'))
@@ -93,6 +109,7 @@ export class Neighbourhood extends EventEmitter<Events> {
       this.network = undefined;
       await network.close();
       this.#partWhere(() => true);
+      this.#limits = new RunLimits(this.#now);
       this.#changePresence();
     });
   }
@@ -100,52 +117,102 @@ export class Neighbourhood extends EventEmitter<Events> {
   /** Adds a persona, or replaces the one with its id. */
   setPersona(persona: Persona): void {
     this.#personas.set(persona.id, persona);
-    for (const link of this.#links) link.setPersona(persona);
+    for (const [i, link] of [...this.#links.keys()].entries()) {
+      if (i < LINKS_AT_ONCE || !link.replacePersona(persona)) link.setPersona(persona);
+      else this.#measureLater(link, persona, (i - LINKS_AT_ONCE) * TURN_MS);
+    }
+    this.#partWhere(
+      ({ meeting }) =>
+        meeting.persona.id === persona.id && !meeting.standsIn(persona.bundle, this.#now()),
+    );
   }
 
   /** Once this returns, no link uses the persona's bundle. */
   removePersona(id: number): void {
     this.#personas.delete(id);
-    for (const link of this.#links) link.removePersona(id);
-    this.#partWhere((_, meeting) => meeting.persona.id === id);
+    for (const link of this.#links.keys()) link.removePersona(id);
+    this.#partWhere(({ meeting }) => meeting.persona.id === id);
   }
 
-  #adopt(link: Link): void {
+  #measureLater(link: Link, persona: Persona, ms: number): void {
+    inBackground(() => {
+      if (this.#personas.get(persona.id) === persona) link.setPersona(persona);
+    }, ms);
+  }
+
+  #adopt(link: Link, source: string): void {
     const peerOf = (meeting: Meeting): Handle => handleOf(link.presence!, meeting.peerPersona);
     const keyOf = (meeting: Meeting): string =>
       `${meeting.persona.id} ${link.presence} ${meeting.peerPersona}`;
-    this.#links.add(link);
+    const isListed = (meeting: Meeting): boolean =>
+      this.#entries.get(keyOf(meeting))?.meeting === meeting;
+    const quota = this.#limits.open(source, link.presence!);
+    let isKiosk = false;
+    /** For each of our personas, the key of the last entry that showed no kiosk's credential. */
+    const unvouched = new Map<number, string>();
+
+    const met = (meeting: Meeting): void => {
+      const key = keyOf(meeting);
+      const last = unvouched.get(meeting.persona.id);
+      if (meeting.finding.credential?.kiosk !== undefined) {
+        isKiosk = true;
+        if (last === key) unvouched.delete(meeting.persona.id);
+      } else {
+        // Only a kiosk answers for many, and it names them all but the visitor at its screen.
+        if (last && last !== key && this.#entries.has(last)) this.#part(last);
+        unvouched.set(meeting.persona.id, key);
+      }
+      const peer = peerOf(meeting);
+      this.#entries.set(key, { link, peer, meeting, metAt: this.#now() });
+      this.emit('met', peer, meeting);
+    };
+    this.#links.set(link, quota);
     link.attach(this.#personas.values(), {
-      met: (meeting) => {
-        const peer = peerOf(meeting);
-        this.#entries.set(keyOf(meeting), { link, peer, meeting });
-        this.emit('met', peer, meeting);
-      },
+      mayRun: (persona) => isKiosk || quota.take(persona),
+      met,
+      unanswered: (meeting) => isListed(meeting) || met(meeting),
       parted: (meeting) => {
-        if (this.#entries.get(keyOf(meeting))?.meeting !== meeting) return;
-        this.#entries.delete(keyOf(meeting));
-        this.emit('parted', peerOf(meeting), meeting);
+        if (!this.#personas.has(meeting.persona.id)) unvouched.delete(meeting.persona.id);
+        if (isListed(meeting)) this.#letGo(keyOf(meeting));
       },
-      note: (meeting, note, attachment) =>
-        this.emit('note', peerOf(meeting), meeting, note, attachment),
+      note: (meeting, note, attachment) => {
+        // A kiosk says nothing for its visitors.
+        if (meeting.peerPersona === 0)
+          this.emit('note', peerOf(meeting), meeting, note, attachment);
+      },
     });
   }
 
   /** If another link to the same peer has taken over, its entries get time to be measured again. */
   #release(link: Link): void {
+    link.close();
+    this.#links.get(link)?.release();
     this.#links.delete(link);
-    const part = (): void => this.#partWhere((carrier) => carrier === link);
-    const replaced = [...this.#links].some(({ presence }) => presence === link.presence);
+    const part = (): void => {
+      for (const [key, entry] of this.#entries) if (entry.link === link) this.#letGo(key);
+    };
+    const replaced = [...this.#links.keys()].some(({ presence }) => presence === link.presence);
     if (replaced) inBackground(part, LIMITS.discoveryMs);
     else part();
   }
 
-  #partWhere(test: (link: Link, meeting: Meeting) => boolean): void {
-    for (const [key, { link, peer, meeting }] of this.#entries) {
-      if (!test(link, meeting)) continue;
-      this.#entries.delete(key);
-      this.emit('parted', peer, meeting);
-    }
+  /** The peer has gone. Nobody reads our name and slips away unseen. */
+  #letGo(key: string): void {
+    const entry = this.#entries.get(key)!;
+    const { introduced, credential } = entry.meeting.finding;
+    const wait = Math.min(LEAST_LISTED_MS, entry.metAt + LEAST_LISTED_MS - this.#now());
+    if (!introduced || credential || wait <= 0) this.#part(key);
+    else inBackground(() => this.#entries.get(key) === entry && this.#part(key), wait);
+  }
+
+  #partWhere(test: (entry: Entry) => boolean): void {
+    for (const [key, entry] of this.#entries) if (test(entry)) this.#part(key);
+  }
+
+  #part(key: string): void {
+    const { peer, meeting } = this.#entries.get(key)!;
+    this.#entries.delete(key);
+    this.emit('parted', peer, meeting);
   }
 
   #changePresence(): void {

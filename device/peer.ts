@@ -1,7 +1,8 @@
 import { Allowance } from '../protocol/allowance.js';
-import { type Credential, isInForce } from '../protocol/credential.js';
+import { type Credential, idIn, isInForce } from '../protocol/credential.js';
 import type { Meeting } from '../protocol/meeting.js';
 import type { Note, Offer, Secret } from '../protocol/notes.js';
+import type { Showing } from '../protocol/persona.js';
 import type { Handle } from './neighbourhood.js';
 import { TieRequest, type TieStage } from './tie-request.js';
 
@@ -19,9 +20,12 @@ export interface OfferView extends Offer {
 
 /** A result, as plain data without any key or capability. */
 export interface Sighting extends Handle {
-  /** Both `null` unless the peer shows them. */
+  /** `null` unless the peer shows it. */
   name: string | null;
+  /** Known only of a direct tie, and of someone who is adding me as one. */
   personId: string | null;
+  /** Comes with a name, and is the same at every meeting with that person. */
+  personTag: string | null;
   length: number | null;
   common: string[];
   via: number;
@@ -50,7 +54,8 @@ export function sightingOf(
   return {
     ...handle,
     name: credential?.name ?? null,
-    personId: credential?.id ?? null,
+    personId: idIn(credential),
+    personTag: credential?.tag ?? credential?.id ?? null,
     length,
     common: common.map(({ name }) => name),
     via,
@@ -81,7 +86,13 @@ export class Peer {
   ) {}
 
   get credential(): Credential | null {
-    return this.meeting.finding.credential ?? this.#revealedAs;
+    const shown = this.meeting.finding.credential;
+    return idIn(shown) === null ? (this.#revealedAs ?? shown) : shown;
+  }
+
+  /** Whom a tie would be with. `null` until their own device has shown their ID. */
+  get tieId(): string | null {
+    return this.credential?.kiosk === undefined ? idIn(this.credential) : null;
   }
 
   /** Whether there is anything to pick up again if they come back. */
@@ -89,26 +100,32 @@ export class Peer {
     return this.muted || this.#revealedTo || this.#revealedAs !== null || this.#messages.length > 0;
   }
 
-  /** Takes a fresh result. */
-  renew(meeting: Meeting, now: number): void {
-    if (!meeting.binding.equals(this.meeting.binding)) this.tie.interrupt();
+  /** Takes a fresh result, unless it is with another person than the one that we began with. */
+  renew(meeting: Meeting, now: number): boolean {
+    const { holder, binding } = this.meeting;
+    if (holder && !meeting.bindTo(holder)) return false;
+    const tieId = this.tieId;
     this.meeting = meeting;
     if (this.#revealedAs && !isInForce(this.#revealedAs, meeting.persona.bundle, now)) {
       this.#revealedAs = null;
     }
-    if (this.#revealedTo) this.reveal();
+    const lost = tieId !== null && tieId !== this.tieId;
+    if (lost || !meeting.binding.equals(binding)) this.tie.interrupt();
+    if (this.#revealedTo) this.reveal('name');
+    return true;
   }
 
-  reveal(): void {
+  reveal(showing: Showing): void {
     this.#revealedTo = true;
-    this.meeting.send({ type: 'reveal', introduction: this.meeting.introduction() });
+    this.meeting.send({ type: 'reveal', introduction: this.meeting.introduction(showing) });
   }
 
-  /** A peer stays who it first said it was, so that a name cannot change under a tie request. */
+  /** An ID that they have shown is kept when they show their name again. */
   learnName({ introduction }: Extract<Note, { type: 'reveal' }>, now: number): void {
     const credential = this.meeting.identify(introduction, now);
-    if (credential && credential.id === (this.credential ?? credential).id)
+    if (credential && (idIn(credential) !== null || idIn(this.#revealedAs) === null)) {
       this.#revealedAs = credential;
+    }
   }
 
   record(message: Message): void {

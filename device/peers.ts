@@ -1,6 +1,6 @@
 import { EventEmitter } from 'eventemitter3';
 import type { Membership } from '../client/membership.js';
-import { askFor, type Shares } from '../client/shares.js';
+import { askFor, receiveOffers, type Shares } from '../client/shares.js';
 import { SoPaLError } from '../protocol/errors.js';
 import { LIMITS } from '../protocol/limits.js';
 import type { Meeting } from '../protocol/meeting.js';
@@ -43,20 +43,24 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
     const arrived = !this.#present.has(handle.id);
     const peer =
       this.#present.get(handle.id) ?? this.#departed.get(handle.id) ?? new Peer(handle, meeting);
+    if (!peer.renew(meeting, now)) {
+      // No honest device becomes someone else. It is not listed until it is the first again.
+      this.parted(handle, true);
+      return;
+    }
     this.#departed.delete(handle.id);
     this.#present.set(handle.id, peer);
-    peer.renew(meeting, now);
     this.#offerTo(peer);
     if (arrived && !peer.muted) this.emit('arrive', peer.view(now));
     this.emit('change');
   }
 
-  parted({ id }: Handle): void {
+  parted({ id }: Handle, remember = false): void {
     const peer = this.#present.get(id);
     if (!peer) return;
     this.#present.delete(id);
     peer.tie.interrupt();
-    if (peer.memorable) this.#departed.set(id, peer);
+    if (remember || peer.memorable) this.#departed.set(id, peer);
     if (this.#departed.size > REMEMBERED)
       this.#departed.delete(this.#departed.keys().next().value!);
     this.emit('change');
@@ -77,7 +81,7 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
     } else if (note.type === 'reveal') {
       peer.learnName(note, now);
     } else if (note.type === 'offers') {
-      peer.setOffers(note.offers);
+      peer.setOffers(receiveOffers(note.offers, now));
     } else if (note.type === 'ask') {
       this.#shares.answer(peer.meeting, note, attachment);
     } else if (note.type === 'secret' || note.type === 'refuse') {
@@ -87,7 +91,7 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
       offer.state = offer.secret ? 'taken' : 'refused';
     } else if (note.type === 'tie-recorded') {
       if (peer.tie.stage === 'saving' && peer.attention.take(now)) this.emit('recorded');
-    } else if (note.type === 'tie-cancel' || this.#canTie(peer)) {
+    } else if (note.type === 'tie-cancel' || peer.tieId !== null) {
       this.#stepTie(peer, () => peer.tie.receive(peer.meeting, note));
     }
     this.emit('change');
@@ -106,7 +110,7 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
   }
 
   reveal(id: string): void {
-    this.#act(id, (peer) => peer.reveal());
+    this.#act(id, (peer) => peer.reveal('name'));
   }
 
   /** A muted peer's waves, messages, offers and tie requests do not reach me. They are not told. */
@@ -116,7 +120,7 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
     });
   }
 
-  /** Proposes a tie, or accepts their proposal. Either shows them my name. */
+  /** Proposes a tie, or accepts their proposal. Either shows them my name and ID. */
   proposeTie(id: string): void {
     this.#act(id, (peer) => {
       if (peer.meeting.peerPersona !== 0 || peer.meeting.finding.length === 0) {
@@ -125,7 +129,7 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
           "a tie can be added only with another person's own device",
         );
       }
-      peer.reveal();
+      peer.reveal('name and ID');
       peer.tie.propose(peer.meeting);
     });
   }
@@ -140,7 +144,7 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
     this.#act(id, (peer) => peer.tie.cancel(peer.meeting));
   }
 
-  /** Asks for an offer's secret, which shows its owner my name. The answer appears in the offer. */
+  /** Asks for an offer's secret, which shows its owner my name and ID. The answer appears in the offer. */
   take(id: string, offerId: string): void {
     this.#act(id, (peer) => {
       const offer = peer.offer(offerId);
@@ -158,16 +162,12 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
 
   /** Ends the requests whose tie is now in our bundle, and has the other side sync too. */
   settleTies(): void {
-    for (const { tie, credential, meeting } of this.#present.values()) {
+    for (const { tie, tieId, meeting } of this.#present.values()) {
       if (tie.stage !== 'saving') continue;
-      if (!this.#membership.bundle.header.ties.some(({ id }) => id === credential?.id)) continue;
+      if (!this.#membership.bundle.header.ties.some(({ id }) => id === tieId)) continue;
       tie.stage = 'done';
       meeting.send({ type: 'tie-recorded' });
     }
-  }
-
-  #canTie({ credential }: Peer): boolean {
-    return credential !== null && credential.kiosk === undefined;
   }
 
   #stepTie(peer: Peer, step: () => void): void {
@@ -176,7 +176,7 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
     const { stage } = peer.tie;
     if (stage === before) return;
     if (stage === 'invited') this.emit('tie', peer.view(this.#membership.now()));
-    if (stage === 'saving' && peer.credential) this.emit('agreed', peer.credential.id);
+    if (stage === 'saving' && peer.tieId !== null) this.emit('agreed', peer.tieId);
   }
 
   /** A peer that was never offered anything hears nothing, not even that the offers changed. */

@@ -11,12 +11,17 @@ export class Allowance {
     this.#left = burst;
   }
 
-  /** Spends `amount` if that much is left at `now`, in milliseconds. */
-  take(now: number, amount = 1): boolean {
+  /** What there is at `now`, in milliseconds. It is below zero after a large `charge`. */
+  left(now: number): number {
     const elapsed = Math.max(0, now - this.#at);
     this.#left = Math.min(this.#burst, this.#left + (elapsed * this.#perSecond) / 1000);
     this.#at = now;
-    if (this.#left < amount) return false;
+    return this.#left;
+  }
+
+  /** Spends `amount` if that much is left at `now`. */
+  take(now: number, amount = 1): boolean {
+    if (this.left(now) < amount) return false;
     this.#left -= amount;
     return true;
   }

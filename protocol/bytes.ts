@@ -30,6 +30,12 @@ export function fromBase64Url(text: string): Buffer {
   return Buffer.from(text, 'base64url');
 }
 
+/** As `fromBase64Url`, but any other spelling than `toBase64Url`'s gives no bytes. */
+export function fromExactBase64Url(text: string): Buffer {
+  const bytes = fromBase64Url(text);
+  return toBase64Url(bytes) === text ? bytes : NO_BYTES;
+}
+
 /** Big-endian 32-bit integers, one after another. */
 export function encodeIntegers(...values: number[]): Buffer {
   const bytes = Buffer.allocUnsafe(4 * values.length);

@@ -43,6 +43,11 @@ export class GroupSecret {
     return this.key('member seed', encodeIntegers(person), uploaded).subarray(0, 16);
   }
 
+  /** Stands for a person beside their name, to those who do not get their ID. */
+  personTag(person: number): string {
+    return this.key('person tag', encodeIntegers(person)).toString('base64url', 0, 12);
+  }
+
   /** The seeds that people have until they join, by their numbers. */
   ersatzSeeds(people: ArrayLike<number>): Buffer {
     const blocks = new Int32Array(4 * people.length);

@@ -1,11 +1,12 @@
-import { type CapabilitySet, type Person, paddedCount } from './bundle.js';
+import { type Person, paddedCount } from './bundle.js';
 import { decodeIntegers, decodeJson, encodeIntegers, encodeJson, NO_BYTES } from './bytes.js';
 import { randomBytes } from './ciphers.js';
 import { type Credential, introductionSchema, isInForce, readIntroduction } from './credential.js';
 import { SoPaLError } from './errors.js';
-import { buildFilter, probeFilter, type Selection } from './filter.js';
+import { buildFilter, filterBytes, probeFilter, type Selection } from './filter.js';
 import { LIMITS } from './limits.js';
 import { otherRole, type Role } from './noise.js';
+import { introductionPadding, proofPadding } from './padding.js';
 import { introduce, type Persona } from './persona.js';
 import { derive } from './primitives.js';
 import { findProven, PROOF_BYTES, prove } from './proofs.js';
@@ -39,9 +40,33 @@ export interface DiscoveryOptions {
   binding: Buffer;
   /** Unique among the discoveries with that binding. */
   run: number;
+  /** Whether to take the same steps whatever the length, up to 4. Both sides must agree on it. */
+  disguised?: boolean;
+  /** Whether our name and ID go to the peer at any length. */
+  identified?: boolean;
   now: () => number;
-  send: (type: number, body: Buffer) => void;
+  /** `padding` is how many bytes of it are to go with the record. */
+  send: (type: number, body: Buffer, padding?: number) => void;
 }
+
+/**
+ * The record that is needed next. Only what `read` makes of it is kept, since its body shares the
+ * memory of a whole frame.
+ */
+interface Step {
+  type: number;
+  read: (body: Buffer) => unknown;
+}
+
+type Steps<Result> = Generator<Step, Result, unknown>;
+type Measured = Omit<Finding, 'common' | 'credential' | 'checkedInAt'>;
+
+function* next<Result>(type: number, read: (body: Buffer) => Result): Steps<Result> {
+  return (yield { type, read }) as Result;
+}
+
+const readInteger = (body: Buffer): number => decodeIntegers(body, 1)[0]!;
+const ignore = (): void => {};
 
 /** What the sender's introduction is signed over. */
 export function introductionContext(binding: Buffer, sender: Role): Buffer {
@@ -57,98 +82,134 @@ export class Discovery {
   /** How many capabilities have been worked through, as a measure of cost. */
   work = 0;
   readonly #options: DiscoveryOptions;
-  readonly #steps: Generator<number, Finding, Buffer>;
-  #awaited = 0;
+  readonly #steps: Steps<Finding>;
+  #awaited: Step | undefined;
+  #measured: Measured | undefined;
 
   constructor(options: DiscoveryOptions) {
     this.#options = options;
     this.#steps = this.#run();
-    this.#advance(NO_BYTES);
+    this.#advance(undefined);
   }
 
   /** @throws {SoPaLError} If the peer broke the protocol. The discovery is then over. */
   receive(type: number, body: Buffer): void {
-    if (type !== this.#awaited) throw unexpected('a step of the discovery');
-    this.#advance(body);
+    const awaited = this.#awaited;
+    this.#awaited = undefined;
+    if (type !== awaited?.type) throw unexpected('a step of the discovery');
+    this.#advance(awaited.read(body));
   }
 
-  #advance(body: Buffer): void {
-    this.#awaited = -1;
-    const step = this.#steps.next(body);
+  /** If we have shown our name and the peer has not answered: the finding had it shown none. */
+  unanswered(): Finding | undefined {
+    const measured = this.#measured;
+    return measured?.introduced && !this.finding ? this.#conclude(measured, NO_BYTES) : undefined;
+  }
+
+  #advance(value: unknown): void {
+    const step = this.#steps.next(value);
     if (step.done) this.finding = step.value;
     else this.#awaited = step.value;
   }
 
-  /** Yields the type of record that it needs next, and is resumed with that record's body. */
-  *#run(): Generator<number, Finding, Buffer> {
-    const { persona, epoch, degrees, send } = this.#options;
-    for (let degree = 0; ; degree++) {
-      const set = persona.bundle.set(epoch, degree);
-      const matches = yield* this.#round(set, degree);
-      if (matches.length === 0 && degree + 1 < degrees) continue;
+  *#run(): Steps<Finding> {
+    const { role, persona, epoch, degrees, binding, disguised, identified, send } = this.#options;
+    let degree = 0;
+    let matches = yield* this.#round(degree);
+    while (matches.length === 0 && degree + 1 < degrees) matches = yield* this.#round(++degree);
+    if (disguised && degree === 0 && degrees > 1) yield* this.#mockRound(1);
 
-      let near = 0;
-      for (let at = 0; at < matches.length; at += 2) if (matches[at]! < set.near) near++;
-      let length: number | null = null;
-      if (matches.length > 0) {
-        send(RecordType.matched, encodeIntegers(near > 0 ? 1 : 0));
-        const [peerHasNear] = decodeIntegers(yield RecordType.matched, 1);
-        length = near > 0 && peerHasNear === 1 ? 2 * degree + 1 : 2 * degree + 2;
-      }
-      // Whoever holds our own capability is a direct tie, and could tell who we are anyway.
-      const introduced =
-        (degree === 0 && near > 0) ||
-        (length ?? Number.POSITIVE_INFINITY) <= persona.showNameWithin;
-      const via = length !== null && length % 2 === 1 ? near : matches.length / 2;
-      return yield* this.#introductions({ length, via, introduced, epoch, degree, matches });
+    const nearItems = persona.bundle.set(epoch, degree).near;
+    let near = 0;
+    for (let at = 0; at < matches.length; at += 2) if (matches[at]! < nearItems) near++;
+    let length: number | null = null;
+    if (matches.length > 0 || disguised) {
+      send(RecordType.matched, encodeIntegers(near > 0 ? 1 : 0));
+      const peerHasNear = (yield* next(RecordType.matched, readInteger)) === 1;
+      if (matches.length > 0) length = near > 0 && peerHasNear ? 2 * degree + 1 : 2 * degree + 2;
     }
+    const via = length !== null && length % 2 === 1 ? near : matches.length / 2;
+
+    // Whoever holds our own capability is a direct tie, and could tell who we are anyway.
+    const withId = identified || (degree === 0 && near > 0);
+    const introduced = withId || (length ?? Number.POSITIVE_INFINITY) <= persona.showNameWithin;
+    const context = introductionContext(binding, role);
+    const ours = introduced
+      ? encodeJson(introduce(persona, context, withId ? 'name and ID' : 'name'))
+      : NO_BYTES;
+    const measured = { length, via, introduced, epoch, degree, matches };
+    this.#measured = measured;
+    send(RecordType.introduction, ours, introductionPadding(ours.length));
+    return yield* next(RecordType.introduction, (body) => this.#conclude(measured, body));
   }
 
-  /** Returns the items that both sides have. */
-  *#round({ items, padded }: CapabilitySet, degree: number): Generator<number, Selection, Buffer> {
-    const { role, binding, epoch, run, send } = this.#options;
-    const context = encodeIntegers(run, epoch, degree);
-    const key = (purpose: string, sender: Role): Buffer =>
-      derive(binding, `${purpose} ${sender}`, context);
-    const peer = otherRole(role);
-
-    send(RecordType.size, encodeIntegers(padded));
-    const [theirs = 0] = decodeIntegers(yield RecordType.size, 1);
+  /** Exchanges padded counts, which settle who sends the filter. */
+  *#sizes(ours: number): Steps<{ theirs: number; sendsFilter: boolean }> {
+    const { role, send } = this.#options;
+    send(RecordType.size, encodeIntegers(ours));
+    const theirs = yield* next(RecordType.size, readInteger);
     if (theirs > paddedCount(LIMITS.capabilitiesPerDegree)) {
       throw new SoPaLError('too-large', "the peer's set is larger than any bundle's");
     }
     if (theirs !== paddedCount(theirs)) {
       throw new SoPaLError('malformed', "the peer's count is not a padded one");
     }
-    this.work += padded + theirs;
-
-    if (padded < theirs || (padded === theirs && role === 'initiator')) {
-      const { filter, all } = buildFilter(items, key('token', role));
-      send(RecordType.filter, filter);
-      const challenge = yield RecordType.challenge;
-      const matches = findProven(items, all, key('proof', peer), challenge, theirs);
-      send(RecordType.response, prove(items, matches, key('proof', role)));
-      return matches;
-    }
-    const hits = probeFilter(items, key('token', peer), yield RecordType.filter, theirs);
-    send(RecordType.challenge, prove(items, hits, key('proof', role)));
-    const response = yield RecordType.response;
-    const matches = findProven(items, hits, key('proof', peer), response, hits.length / 2);
-    if (matches.length / 2 !== response.length / PROOF_BYTES) {
-      throw new SoPaLError('bad-proof', 'the peer claimed a match that it cannot prove');
-    }
-    return matches;
+    this.work += ours + theirs;
+    return { theirs, sendsFilter: ours < theirs || (ours === theirs && role === 'initiator') };
   }
 
-  *#introductions(
-    measured: Omit<Finding, 'common' | 'credential' | 'checkedInAt'>,
-  ): Generator<number, Finding, Buffer> {
-    const { role, persona, binding, now, send } = this.#options;
-    const { bundle } = persona;
-    const ours = measured.introduced && introduce(persona, introductionContext(binding, role));
-    send(RecordType.introduction, ours ? encodeJson(ours) : NO_BYTES);
+  /** Returns the items of that degree that both sides have. */
+  *#round(degree: number): Steps<Selection> {
+    const { role, persona, binding, epoch, run, send } = this.#options;
+    const { items, padded } = persona.bundle.set(epoch, degree);
+    const context = encodeIntegers(run, epoch, degree);
+    const key = (purpose: string, sender: Role): Buffer =>
+      derive(binding, `${purpose} ${sender}`, context);
+    const peer = otherRole(role);
+    const { theirs, sendsFilter } = yield* this.#sizes(padded);
 
-    const body = yield RecordType.introduction;
+    if (sendsFilter) {
+      const { filter, all } = buildFilter(items, key('token', role));
+      send(RecordType.filter, filter);
+      const matches = yield* next(RecordType.challenge, (challenge) =>
+        findProven(items, all, key('proof', peer), challenge, theirs),
+      );
+      const response = prove(items, matches, key('proof', role));
+      send(RecordType.response, response, proofPadding(response.length, padded));
+      return matches;
+    }
+    const hits = yield* next(RecordType.filter, (filter) =>
+      probeFilter(items, key('token', peer), filter, theirs),
+    );
+    const challenge = prove(items, hits, key('proof', role));
+    send(RecordType.challenge, challenge, proofPadding(challenge.length, theirs, padded));
+    return yield* next(RecordType.response, (response) => {
+      const matches = findProven(items, hits, key('proof', peer), response, hits.length / 2);
+      if (matches.length / 2 === response.length / PROOF_BYTES) return matches;
+      throw new SoPaLError('bad-proof', 'the peer claimed a match that it cannot prove');
+    });
+  }
+
+  /** Looks from outside like a round with few matches or none, and compares nothing. */
+  *#mockRound(degree: number): Steps<void> {
+    const { persona, epoch, send } = this.#options;
+    const { padded } = persona.bundle.set(epoch, degree);
+    const { theirs, sendsFilter } = yield* this.#sizes(padded);
+    if (sendsFilter) {
+      send(RecordType.filter, Buffer.alloc(filterBytes(padded)));
+      yield* next(RecordType.challenge, ignore);
+      send(RecordType.response, NO_BYTES, proofPadding(0, padded));
+    } else {
+      yield* next(RecordType.filter, ignore);
+      send(RecordType.challenge, NO_BYTES, proofPadding(0, theirs, padded));
+      yield* next(RecordType.response, ignore);
+    }
+  }
+
+  /** @param body The peer's introduction. */
+  #conclude(measured: Measured, body: Buffer): Finding {
+    const { role, persona, binding, now } = this.#options;
+    const { bundle } = persona;
     const readable = body.length > 0 && body.length <= MAX_INTRODUCTION_BYTES;
     const shown = readable ? decodeJson(body, introductionSchema) : undefined;
     const claimed =

@@ -15,6 +15,11 @@ function blockCount(items: number): number {
   return Math.ceil((items * BITS_PER_ITEM) / 64);
 }
 
+/** The size of the filter of that many items. */
+export function filterBytes(items: number): number {
+  return 8 * blockCount(items);
+}
+
 function threeBits(word: number): number {
   return (1 << word) | (1 << (word >>> 5)) | (1 << (word >>> 10));
 }
@@ -63,7 +68,7 @@ export function probeFilter(
   claimed: number,
 ): Selection {
   const blocks = blockCount(claimed);
-  if (bytes.length !== 8 * blocks) {
+  if (bytes.length !== filterBytes(claimed)) {
     throw new SoPaLError('malformed', "the peer's filter has the wrong size for its count");
   }
   const filter = asWords(bytes);

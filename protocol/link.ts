@@ -4,7 +4,7 @@ import { sha256, TAG_BYTES } from './ciphers.js';
 import { SoPaLError } from './errors.js';
 import { LIMITS, PROTOCOL_VERSION } from './limits.js';
 import { type MeetingListener, Meetings } from './meetings.js';
-import { proveMembership, provenEpoch } from './membership.js';
+import { proveMembership, provenEpoch, readProof } from './membership.js';
 import { Handshake, otherRole, type Role, type Transport } from './noise.js';
 import type { Persona } from './persona.js';
 import { isSignedBy, PUBLIC_KEY_BYTES, type SigningKey } from './primitives.js';
@@ -50,10 +50,15 @@ export class Link {
   state: 'opening' | 'member' | 'stranger' | 'rejected' | 'closed' = 'opening';
   /** The peer's presence id, from its hello. An anonymous peer gets one that lasts for this link. */
   presence: string | undefined;
+  /** Hears what the peer's network says to ours, such as a doubt. */
+  onAside: (body: Buffer) => void = () => {};
   readonly #options: LinkOptions;
   readonly #handshake: Handshake;
-  readonly #keys: GroupKey[];
   readonly #outbox: WireRecord[] = [];
+  /** Those that we last proved. */
+  #keys: GroupKey[];
+  /** The peer's latest proof. It may be of an epoch whose key we have yet to fetch. */
+  #laterProof: Buffer | undefined;
   #transport: Transport | undefined;
   #prefix: Buffer = SEALED;
   #epoch: number | undefined;
@@ -71,6 +76,11 @@ export class Link {
   /** The same on both sides, once the channel is up. */
   get handshakeHash(): Buffer | undefined {
     return this.#transport?.hash;
+  }
+
+  /** Whether the peer is of a later release than 0.1.0. It is known before its first persona. */
+  get peerIsCurrent(): boolean {
+    return this.#meetings?.peerIsCurrent ?? false;
   }
 
   /** The largest frame that `receive` takes now, in bytes. */
@@ -106,24 +116,46 @@ export class Link {
     this.#batch(() => this.#meetings?.setPersona(persona));
   }
 
+  /** As `Meetings.replacePersona`. */
+  replacePersona(persona: Persona): boolean {
+    return this.#meetings?.replacePersona(persona) ?? false;
+  }
+
+  /** A peer of release 0.1.0 is sent nothing. */
+  sendAside(body: Buffer): void {
+    if (this.peerIsCurrent) this.#batch(() => this.#queue(RecordType.aside, 0, body));
+  }
+
   removePersona(id: number): void {
     this.#batch(() => this.#meetings?.removePersona(id));
   }
 
   /**
    * Ends discoveries that are overdue and retries failed ones. Call it about once a second.
-   * It closes the link when the epoch that the peer proved is over.
+   * It closes the link when every epoch that the peer has proved is over.
    */
   tick(): void {
     if (this.state !== 'member') return;
-    if (this.#options.groupKeys().some(({ epoch }) => epoch === this.#epoch)) {
-      this.#batch(() => this.#meetings?.tick());
-    } else {
-      this.close();
+    const keys = this.#options.groupKeys();
+    const { hash } = this.#transport!;
+    if (!keys.some(({ epoch }) => epoch === this.#epoch)) {
+      const proof = this.#laterProof;
+      this.#epoch = proof && provenEpoch(keys, hash, otherRole(this.role), proof);
     }
+    if (this.#epoch === undefined) {
+      this.close();
+      return;
+    }
+    this.#batch(() => {
+      if (this.peerIsCurrent && keys[0]!.epoch > this.#keys[0]!.epoch) {
+        this.#keys = keys;
+        this.#queue(RecordType.membership, 0, proveMembership(keys, hash, this.role));
+      }
+      this.#meetings?.tick();
+    });
   }
 
-  /** Drops everything, without telling the listener or the peer. */
+  /** Drops everything. The peer is not told, and the listener hears only of `unanswered` runs. */
   close(): void {
     this.state = 'closed';
     this.#meetings?.close();
@@ -176,9 +208,13 @@ export class Link {
   #receiveRecords({ receiver, hash }: Transport, sealed: Buffer): void {
     for (const record of openRecords(receiver, sealed)) {
       if (this.state === 'opening' && record.type === RecordType.membership) {
-        this.#checkMembership(hash, record.body);
+        this.#checkMembership(hash, readProof(record.body));
       } else if (this.state === 'stranger' || this.state === 'closed') {
         return;
+      } else if (this.#meetings && record.type === RecordType.aside) {
+        this.onAside(record.body);
+      } else if (this.#meetings && record.type === RecordType.membership) {
+        this.#laterProof = readProof(record.body);
       } else if (this.#meetings) {
         this.#meetings.receive(record);
       } else if (this.state === 'member' && record.type === RecordType.hello) {
@@ -208,6 +244,7 @@ export class Link {
     this.#meetings = new Meetings(this.role, hash, this.#options.now, (type, run, body) =>
       this.#batch(() => this.#queue(type, run, body)),
     );
+    this.#meetings.greet();
     this.#onHello?.();
   }
 

@@ -7,12 +7,13 @@ import {
   packParcel,
   splitParcel,
 } from './bytes.js';
-import { commonEpoch, Discovery } from './discovery.js';
+import { commonEpoch, Discovery, type Finding } from './discovery.js';
 import { SoPaLError } from './errors.js';
 import { LIMITS } from './limits.js';
 import { bindingOf, Meeting } from './meeting.js';
 import type { Role } from './noise.js';
 import { MAX_NOTE_BYTES, type Note, noteSchema } from './notes.js';
+import { padded, paddingNote } from './padding.js';
 import type { Persona } from './persona.js';
 import { RecordType, unexpected, type WireRecord } from './wire.js';
 
@@ -24,6 +25,13 @@ export interface MeetingListener {
   note?(meeting: Meeting, note: Note, attachment: Buffer): void;
   /** One discovery failed. The link goes on, and tries it again later. */
   failed?(error: SoPaLError): void;
+  /**
+   * The peer was shown our name, and the discovery ended before its answer. The meeting is the last
+   * one if that showed our name too, and otherwise one with an unnamed peer.
+   */
+  unanswered?(meeting: Meeting): void;
+  /** Asked before each discovery. One that is refused is tried again later. */
+  mayRun?(persona: Persona): boolean;
 }
 
 /** One of our personas and one of the peer's. */
@@ -33,6 +41,9 @@ interface Pair {
   meeting?: Meeting;
   run?: Run;
   retryAt?: number;
+  /** Set once we add a tie with a peer of release 0.1.0: see `#deferTie`. */
+  identified?: boolean;
+  deferred?: Note;
 }
 
 interface Run {
@@ -53,6 +64,8 @@ const RETRY_MS = 5_000;
  * discovery for every pair in which someone is seeking, a few at a time.
  */
 export class Meetings {
+  /** Whether the peer is of a later release than 0.1.0. */
+  peerIsCurrent = false;
   readonly #role: Role;
   readonly #hash: Buffer;
   readonly #now: () => number;
@@ -67,6 +80,7 @@ export class Meetings {
   readonly #work = new Allowance(40_000_000, 5_000_000);
   #listener: MeetingListener | undefined;
   #lastRun = 0;
+  #awaitsGreeting = false;
 
   constructor(
     role: Role,
@@ -80,6 +94,12 @@ export class Meetings {
     this.#send = send;
   }
 
+  /** Tells the peer that we are of a later release than 0.1.0. It must come before any persona. */
+  greet(): void {
+    this.#awaitsGreeting = true;
+    this.#pad(0);
+  }
+
   attach(personas: Iterable<Persona>, listener: MeetingListener): void {
     this.#listener = listener;
     for (const persona of personas) this.setPersona(persona);
@@ -89,8 +109,27 @@ export class Meetings {
     const presence = persona.seeking ? Presence.seeking : Presence.waiting;
     this.#ours.set(persona.id, persona);
     this.#send(RecordType.persona, 0, encodeIntegers(persona.id, presence));
-    for (const theirs of this.#theirs.keys()) this.#review(persona.id, theirs);
+    for (const theirs of this.#theirs.keys()) {
+      this.#review(persona.id, theirs);
+      // A peer that puts off the next discovery must not keep a length that no longer holds.
+      const pair = this.#pairs.get(`${persona.id} ${theirs}`);
+      if (pair?.meeting?.standsIn(persona.bundle, this.#now()) === false) this.#part(pair);
+    }
     this.#startDue();
+  }
+
+  /**
+   * Replaces a persona without running its discoveries again, which is left to a later `setPersona`.
+   * Returns false, having done nothing, if that cannot wait.
+   */
+  replacePersona(persona: Persona): boolean {
+    if (!this.#ours.has(persona.id)) return false;
+    for (const theirs of this.#theirs.keys()) {
+      const pair = this.#pairs.get(`${persona.id} ${theirs}`);
+      if (pair?.run || !pair?.meeting?.standsIn(persona.bundle, this.#now())) return false;
+    }
+    this.#ours.set(persona.id, persona);
+    return true;
   }
 
   removePersona(id: number): void {
@@ -122,6 +161,7 @@ export class Meetings {
   }
 
   close(): void {
+    for (const run of this.#runs.values()) this.#reportUnanswered(run);
     this.#listener = undefined;
     for (const all of [this.#ours, this.#theirs, this.#pairs, this.#due, this.#runs]) all.clear();
   }
@@ -148,6 +188,7 @@ export class Meetings {
   }
 
   #receivePersona(body: Buffer): void {
+    this.#awaitsGreeting = false;
     const [id = 0, presence] = decodeIntegers(body, 2);
     if (presence === Presence.gone) this.#theirs.delete(id);
     else this.#theirs.set(id, presence === Presence.seeking);
@@ -160,13 +201,20 @@ export class Meetings {
   #startDue(): void {
     for (const pair of this.#due) {
       if (this.#runs.size >= LIMITS.openDiscoveries) return;
-      if (!this.#work.take(this.#now(), BASE_WORK)) return;
+      if (!this.#mayRun(pair)) return;
       this.#due.delete(pair);
       const { id, persona } = this.#openRun(++this.#lastRun, pair);
       const epochs = persona.bundle.groupKeys(this.#now()).map(({ epoch }) => epoch);
       const body = encodeIntegers(pair.ours, pair.theirs, persona.bundle.degrees, ...epochs);
       this.#send(RecordType.start, id, body);
     }
+  }
+
+  #mayRun({ ours }: Pair): boolean {
+    if (this.#work.left(this.#now()) < BASE_WORK) return false;
+    if (this.#listener?.mayRun?.(this.#ours.get(ours)!) === false) return false;
+    this.#work.charge(BASE_WORK);
+    return true;
   }
 
   #receiveStart(id: number, body: Buffer): void {
@@ -176,7 +224,7 @@ export class Meetings {
     const pair = this.#pairs.get(`${ours} ${theirs}`);
     if (pair?.run) this.#abandon(pair.run);
     const busy = this.#runs.size >= LIMITS.openDiscoveries;
-    if (!pair || busy || !this.#work.take(this.#now(), BASE_WORK)) {
+    if (!pair || busy || !this.#mayRun(pair)) {
       this.#send(RecordType.abort, id, NO_BYTES);
       return;
     }
@@ -197,7 +245,7 @@ export class Meetings {
       const [degrees = 0, ...epochs] = decodeIntegers(body, 2);
       this.#begin(run, epochs, degrees);
     });
-    if (run.discovery?.finding) this.#finish(run, run.discovery);
+    if (run.discovery?.finding) this.#finish(run, run.discovery.finding);
   }
 
   #openRun(id: number, pair: Pair): Run {
@@ -212,23 +260,68 @@ export class Meetings {
     const epoch = commonEpoch(persona, offeredEpochs, this.#now());
     const degrees = Math.min(persona.bundle.degrees, offeredDegrees);
     if (degrees === 0) throw new SoPaLError('malformed', 'one side has no sets to compare');
-    const send = (type: number, body: Buffer): void => this.#send(type, id, body);
+    const send = (type: number, body: Buffer, padding?: number): void => {
+      this.#send(type, id, body);
+      if (padding !== undefined) this.#pad(padding);
+    };
     const role = this.#role;
     if (role === 'responder') send(RecordType.agree, encodeIntegers(degrees, epoch));
-    const binding = this.#binding(pair);
-    const now = this.#now;
-    run.discovery = new Discovery({ role, persona, epoch, degrees, binding, run: id, now, send });
+    run.discovery = new Discovery({
+      role,
+      persona,
+      epoch,
+      degrees,
+      binding: this.#binding(pair),
+      run: id,
+      disguised: this.peerIsCurrent,
+      identified: pair.identified,
+      now: this.#now,
+      send,
+    });
   }
 
-  #finish(run: Run, { finding }: Discovery): void {
-    const { pair, persona } = run;
+  #finish(run: Run, finding: Finding): void {
+    const { pair } = run;
+    const { deferred } = pair;
+    pair.deferred = undefined;
     this.#endRun(run);
-    const address = encodeIntegers(pair.ours, pair.theirs);
-    const send = (note: Note, attachment: Uint8Array = NO_BYTES): void =>
-      this.#send(RecordType.note, 0, Buffer.concat([address, packParcel(note, attachment)]));
+    const meeting = this.#meet(run, finding);
+    this.#listener?.met(meeting);
+    if (deferred) meeting.send(deferred);
+  }
+
+  #meet({ pair, persona }: Run, finding: Finding): Meeting {
+    const send = (note: Note, attachment: Uint8Array = NO_BYTES): void => {
+      if (this.#deferTie(pair, note)) return;
+      const address = encodeIntegers(pair.ours, pair.theirs);
+      this.#send(
+        RecordType.note,
+        0,
+        Buffer.concat([address, packParcel(padded(note), attachment)]),
+      );
+    };
     const binding = this.#binding(pair);
-    pair.meeting = new Meeting(persona, pair.theirs, finding!, this.#role, binding, send);
-    this.#listener?.met(pair.meeting);
+    pair.meeting = new Meeting(persona, pair.theirs, finding, this.#role, binding, send);
+    return pair.meeting;
+  }
+
+  /**
+   * Release 0.1.0 adds a tie with the ID in the discovery's introduction, whatever is revealed later.
+   * So before we propose or accept one, the discovery runs again with our ID, and the note waits.
+   */
+  #deferTie(pair: Pair, note: Note): boolean {
+    const persona = this.#ours.get(pair.ours);
+    if (this.peerIsCurrent || !persona || !note.type.startsWith('tie-')) return false;
+    const begins = !pair.identified && (note.type === 'tie-commit' || note.type === 'tie-nonce');
+    if (!begins && !pair.deferred) return false;
+    pair.deferred = note;
+    pair.identified ||= begins;
+    if (begins) this.setPersona(persona);
+    return true;
+  }
+
+  #pad(bytes: number): void {
+    this.#send(RecordType.note, 0, paddingNote(bytes));
   }
 
   #binding({ ours, theirs }: Pair): Buffer {
@@ -242,6 +335,10 @@ export class Meetings {
     const [theirs, ours] = decodeIntegers(body.subarray(0, 8), 2);
     const parcel = splitParcel(body.subarray(8));
     if (!parcel) throw new SoPaLError('truncated', 'a note is cut short');
+    if (parcel.header.length === 0) {
+      this.peerIsCurrent ||= this.#awaitsGreeting;
+      return;
+    }
     if (parcel.header.length > MAX_NOTE_BYTES)
       throw new SoPaLError('too-large', 'a note is too long');
     const meeting = this.#pairs.get(`${ours} ${theirs}`)?.meeting;
@@ -260,16 +357,27 @@ export class Meetings {
   }
 
   #fail(run: Run, error: SoPaLError): void {
-    if (error.code === 'aborted') this.#endRun(run);
-    else this.#abandon(run);
+    const aborted = error.code === 'aborted';
+    this.#endRun(run);
+    if (!aborted) this.#send(RecordType.abort, run.id, NO_BYTES);
     if (this.#role === 'initiator') run.pair.retryAt = this.#now() + RETRY_MS;
-    if (error.code !== 'aborted') this.#part(run.pair);
+    if (!aborted) this.#part(run.pair);
+    this.#reportUnanswered(run);
     this.#listener?.failed?.(error);
   }
 
   #abandon(run: Run): void {
     this.#endRun(run);
     this.#send(RecordType.abort, run.id, NO_BYTES);
+    this.#reportUnanswered(run);
+  }
+
+  #reportUnanswered(run: Run): void {
+    const { pair, discovery } = run;
+    const finding = this.#ours.has(pair.ours) && discovery?.unanswered();
+    if (!finding) return;
+    const earlier = pair.meeting?.finding.introduced ? pair.meeting : undefined;
+    this.#listener?.unanswered?.(earlier ?? this.#meet(run, finding));
   }
 
   #endRun(run: Run): void {

@@ -20,6 +20,14 @@ export function proveMembership(keys: GroupKey[], hash: Buffer, sender: Role): B
   );
 }
 
+/** A copy of the proof in a record, which shares a frame's memory. @throws `malformed` */
+export function readProof(proof: Buffer): Buffer {
+  if (proof.length !== SLOTS * MAC_BYTES) {
+    throw new SoPaLError('malformed', "the peer's proof of membership has the wrong size");
+  }
+  return Buffer.from(proof);
+}
+
 /** The newest epoch of `keys` that the sender has proved, if any. */
 export function provenEpoch(
   keys: GroupKey[],
@@ -27,9 +35,6 @@ export function provenEpoch(
   sender: Role,
   proof: Buffer,
 ): number | undefined {
-  if (proof.length !== SLOTS * MAC_BYTES) {
-    throw new SoPaLError('malformed', "the peer's proof of membership has the wrong size");
-  }
   const slots = [proof.subarray(0, MAC_BYTES), proof.subarray(MAC_BYTES)];
   return keys.find((key) => {
     const expected = mac(key, hash, sender);

@@ -31,6 +31,10 @@ const offerSchema = z.object({
   expiresAt: z.int().min(0).max(8e15),
 });
 
+/** The time that is left means the same on any clock. Release 0.1.0 does not send it. */
+const sentOfferSchema = offerSchema.extend({ leftMs: z.int().min(0).max(8e14).optional() });
+export type SentOffer = z.infer<typeof sentOfferSchema>;
+
 /** What an entitled peer sees of a secret before taking it. */
 export type Offer = z.infer<typeof offerSchema>;
 
@@ -47,7 +51,7 @@ export const noteSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('tie-confirm') }),
   z.object({ type: z.literal('tie-recorded') }),
   z.object({ type: z.literal('tie-cancel') }),
-  z.object({ type: z.literal('offers'), offers: z.array(offerSchema).max(MAX_OFFERS) }),
+  z.object({ type: z.literal('offers'), offers: z.array(sentOfferSchema).max(MAX_OFFERS) }),
   z.object({ type: z.literal('ask'), offer: id, introduction: introductionSchema }),
   z.object({ type: z.literal('secret'), offer: id, secret: secretSchema }),
   z.object({ type: z.literal('refuse'), offer: id }),

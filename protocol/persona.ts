@@ -20,9 +20,14 @@ export interface Persona {
   readonly checkedInAt?: number;
 }
 
-export function introduce(persona: Persona, context: Uint8Array): Introduction {
+/** How much an introduction says. */
+export type Showing = 'name' | 'name and ID';
+
+export function introduce(persona: Persona, context: Uint8Array, showing: Showing): Introduction {
+  const { credential, nameCredential } = persona.bundle.header;
   return {
-    credential: persona.bundle.header.credential ?? '',
+    // A bundle from a server of release 0.1.0 has no way to show the name alone.
+    credential: (showing === 'name' ? nameCredential : null) ?? credential ?? '',
     signature: toBase64Url(persona.deviceKey.sign('introduction', context)),
     checkedInAt: persona.checkedInAt,
   };

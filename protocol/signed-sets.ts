@@ -13,7 +13,6 @@ import {
   splitParcel,
 } from './bytes.js';
 import { randomFill, sha256 } from './ciphers.js';
-import type { Finding } from './discovery.js';
 import { SoPaLError } from './errors.js';
 import { CAPABILITY_BYTES } from './limits.js';
 import {
@@ -93,15 +92,16 @@ function includes(sorted: BigUint64Array, tag: bigint): boolean {
 }
 
 /**
- * The length to a peer, counting only the matches that are in the set signed for its device.
+ * The length to a peer, counting only the matches, as indices, that are in the set signed for its device.
  * `null` if there are none, or if the set is not the server's for that device, epoch and degree.
  */
 export function vouchedLength(
   bundle: Bundle,
-  { epoch, degree, matches }: Finding,
+  { epoch, degree, matches }: { epoch: number; degree: number; matches: number[] },
   deviceKey: Uint8Array,
   signedSet: Buffer,
 ): number | null {
+  if (matches.length === 0) return null;
   const scope = encodeIntegers(epoch, degree);
   const body = signedSet.subarray(SIGNATURE_BYTES);
   const signature = signedSet.subarray(0, SIGNATURE_BYTES);
@@ -112,8 +112,7 @@ export function vouchedLength(
   const { items, near } = bundle.set(epoch, degree);
   const tags = tagsOf(items, deviceKey, scope);
   let length: number | null = null;
-  for (let at = 0; at < matches.length; at += 2) {
-    const index = matches[at]!;
+  for (const index of matches) {
     if (!includes(signed, tags[index]!)) continue;
     if (index < near) return 2 * degree + 1;
     length = 2 * degree + 2;

@@ -13,6 +13,7 @@ export const RecordType = {
   hello: 2,
   persona: 3,
   note: 4,
+  aside: 5,
   start: 16,
   agree: 17,
   size: 18,

@@ -62,7 +62,9 @@ async function fetchFrom(device: Device, title: string | undefined, flags: Flags
 
 export function fetchCommand(program: Command): void {
   withDeviceOptions(program.command('fetch'))
-    .description('take a Wi-Fi password or a note that is on offer; its owner sees your name')
+    .description(
+      'take a Wi-Fi password or a note that is on offer; its owner sees your name and ID',
+    )
     .argument('[title]', "the network's name or the note's title (default: the first on offer)")
     .option('--list', 'only list what is on offer')
     .option('--for <seconds>', 'wait this long at most', seconds, 10)

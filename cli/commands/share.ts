@@ -1,6 +1,7 @@
 import { text as readAll } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import type { SecretInput } from '../../client/shares.js';
+import { LONGEST_LENGTH } from '../../protocol/limits.js';
 import { type DeviceFlags, whileRunning, withDevice, withDeviceOptions } from '../device.js';
 import { integer, seconds } from '../options.js';
 import { log, print, printJson } from '../output.js';
@@ -46,7 +47,7 @@ export function shareCommand(program: Command): void {
         .default('Note')
         .conflicts('wifi'),
     )
-    .option('--within <n>', 'the longest length that may take it', integer(0, 8), 2)
+    .option('--within <n>', 'the longest length that may take it', integer(0, LONGEST_LENGTH), 2)
     .option('--for <seconds>', 'stop after this long', seconds, 3600)
     .option('--json', 'print one object a line')
     .action(async (given: string | undefined, flags: Flags) => {

@@ -19,9 +19,10 @@ export class Conversations {
   constructor(private readonly history: History) {}
 
   of(peer: PeerView): Readonly<Thread> {
-    if (peer.personId !== null && this.#unnamed.has(peer.id)) return this.#open(peer);
-    const named = this.history.kept.threads.find(({ personId }) => personId === peer.personId);
-    return named ?? this.#unnamed.get(peer.id) ?? EMPTY;
+    const named = this.#named(peer);
+    const split = named.length > 1 || (peer.personTag !== null && this.#unnamed.has(peer.id));
+    if (split) return this.#open(peer);
+    return named[0] ?? this.#unnamed.get(peer.id) ?? EMPTY;
   }
 
   /** Takes in the messages that are new in `peer`. */
@@ -47,27 +48,33 @@ export class Conversations {
     }
   }
 
+  /** A thread is stored under the person's tag, or under their ID if it dates from release 0.1.0. */
+  #named({ personId, personTag }: PeerView): Kept['threads'] {
+    const keys = [personId, personTag];
+    return this.history.kept.threads.filter((thread) => keys.includes(thread.personId));
+  }
+
   /** The thread to change, made the newest so that it is the last to be dropped. */
-  #open({ id, personId }: PeerView): Thread {
+  #open(peer: PeerView): Thread {
+    const { id, personTag } = peer;
     const unnamed = this.#unnamed.get(id) ?? { ...EMPTY };
     this.#unnamed.delete(id);
-    if (personId === null) {
+    if (personTag === null) {
       const [oldest] = this.#unnamed.keys();
       if (this.#unnamed.size >= MOST_THREADS) this.#unnamed.delete(oldest!);
       this.#unnamed.set(id, unnamed);
       return unnamed;
     }
     const { kept } = this.history;
-    const earlier = kept.threads.find((thread) => thread.personId === personId) ?? EMPTY;
+    const parts = [...this.#named(peer), unnamed];
     const thread = {
-      personId,
-      muted: earlier.muted || unnamed.muted,
-      unread: earlier.unread + unnamed.unread,
-      messages: [...earlier.messages, ...unnamed.messages],
+      personId: personTag,
+      muted: parts.some(({ muted }) => muted),
+      unread: parts.reduce((sum, { unread }) => sum + unread, 0),
+      messages: parts.flatMap(({ messages }) => messages),
     };
-    kept.threads = [...kept.threads.filter((other) => other !== earlier), thread].slice(
-      -MOST_THREADS,
-    );
+    const others = kept.threads.filter((other) => !parts.includes(other));
+    kept.threads = [...others, thread].slice(-MOST_THREADS);
     this.history.changed();
     return thread;
   }

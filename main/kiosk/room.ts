@@ -22,7 +22,7 @@ interface Events {
   displaced: [];
 }
 
-export function personOf({ personId: _, ...person }: Sighting): Person {
+export function personOf({ personId: _id, personTag: _tag, ...person }: Sighting): Person {
   return person;
 }
 
@@ -57,7 +57,7 @@ export class Room extends EventEmitter<Events> {
   people(): Person[] {
     const people = new Map<string, Sighting>();
     for (const seen of this.#seen.values()) {
-      const key = seen.personId === null ? seen.id : `person ${seen.personId}`;
+      const key = seen.personTag === null ? seen.id : `person ${seen.personTag}`;
       const checkedInAt = people.get(key)?.checkedIn?.at ?? -1;
       if (checkedInAt < (seen.checkedIn?.at ?? 0)) people.set(key, seen);
     }

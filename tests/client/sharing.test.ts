@@ -27,10 +27,8 @@ async function withStolenBundle(thief, victim, also = []) {
     (await decodeProfile(readFileSync(path(client)), undefined, '')).profile;
   const [own, stolen] = [await read(thief), await read(victim)];
   const { attachment } = splitParcel(Buffer.from(stolen.downloads.capabilities.body, 'base64url'));
-  const header = {
-    ...victim.membership.bundle.header,
-    credential: thief.membership.bundle.header.credential,
-  };
+  const { credential, nameCredential } = thief.membership.bundle.header;
+  const header = { ...victim.membership.bundle.header, credential, nameCredential };
   own.downloads.capabilities.body = encodeBundle(header, [attachment]).toString('base64url');
   for (const app of also) own.downloads[app] = stolen.downloads[app];
   writeFileSync(path(thief), await encodeProfile(own, undefined));

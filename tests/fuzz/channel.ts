@@ -142,7 +142,8 @@ function notes(members) {
     (meeting, who) => askFor(offer, meeting, members[who]),
     // With the signed set of someone who is entitled.
     (meeting) => askFor(offer, meeting, members.p1),
-    (meeting) => meeting.send({ type: 'reveal', introduction: meeting.introduction() }),
+    (meeting) =>
+      meeting.send({ type: 'reveal', introduction: meeting.introduction('name and ID') }),
     ...[
       { type: 'wave' },
       { type: 'text', text: 'hello' },

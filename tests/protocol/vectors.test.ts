@@ -60,7 +60,11 @@ test('the published vectors hold', () => {
       72,
     ),
     credential,
-    introductionSignature: introduce(persona, introductionContext(binding, 'initiator')).signature,
+    introductionSignature: introduce(
+      persona,
+      introductionContext(binding, 'initiator'),
+      'name and ID',
+    ).signature,
     tieCommitment: commitTo(binding, nonces[0]),
     tieCode: tieCode(binding, ...nonces),
   }).toEqual(vectors.expected);
