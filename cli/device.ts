@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Device, DeviceOptions } from '../device/device.js';
 import type { NetworkSettings } from '../device/neighbourhood.js';
+import type { SyncStatus } from '../device/sync-schedule.js';
 import { SoPaLError } from '../protocol/errors.js';
 import { untilStopped } from './lifetime.js';
 import { integer, port, profileOption, repeated } from './options.js';
@@ -104,27 +105,39 @@ export function whileRunning(
 ): Promise<void> {
   const over = new AbortController();
   device.on('change', () => {
-    if (done() || device.state.sync.state === 'removed') over.abort();
+    if (done() || device.syncStatus.state === 'removed') over.abort();
   });
   return untilStopped(seconds, over.signal);
 }
 
 function checkStillIn(device: Device): void {
-  if (device.state.sync.state !== 'removed') return;
+  if (device.syncStatus.state !== 'removed') return;
   throw new SoPaLError('unauthorised', 'this device is no longer in the group');
 }
 
+/** What keeps this device from the server or from meeting people, and what comes of it. */
+function troubleOf({ state, problem, cause, expired, expiresAt }: SyncStatus): string | null {
+  if (problem === null || state === 'removed' || cause === 'wrong-clock') return null;
+  if (state === 'suspended') return `${problem}; nobody is met until the operator readmits you`;
+  if (cause === 'cannot-write' && !expired) {
+    return `${problem}; still working, but the next start will need the server`;
+  }
+  return expired
+    ? `${problem}; nobody can be measured until it is back`
+    : `${problem}; still working until ${new Date(expiresAt).toLocaleString()}`;
+}
+
 function logSyncTrouble(device: Device): void {
-  let logged: string | null = null;
+  let last: Partial<SyncStatus> = { problem: null };
   const check = (): void => {
-    const { state, problem, expired, expiresAt } = device.state.sync;
-    if (problem === logged || state === 'removed') return;
-    logged = problem;
-    const until = new Date(expiresAt).toLocaleString();
-    const outlook = expired
-      ? 'nobody can be measured until it is back'
-      : `still working until ${until}`;
-    log(problem === null ? 'The server is back.' : `${problem}; ${outlook}`);
+    const sync = device.syncStatus;
+    const trouble = troubleOf(sync);
+    if (trouble && sync.problem !== last.problem) log(trouble);
+    if (sync.state === 'ok' && last.problem !== null) {
+      log(last.state === 'unreachable' ? 'The server is back.' : 'Syncing works again.');
+    }
+    if (sync.clock && !last.clock) log(sync.clock);
+    last = sync;
   };
   device.on('change', check);
   check();

@@ -15,6 +15,8 @@ import { SyncSchedule, type SyncStatus } from './sync-schedule.js';
 export interface DeviceOptions extends NetworkSettings {
   showNameWithin?: number;
   paused?: boolean;
+  /** Asks the server at the start only if a sync is due. */
+  quietStart?: boolean;
 }
 
 export interface DeviceState extends Handle {
@@ -105,7 +107,7 @@ export class Device extends EventEmitter<{ change: [] }> {
     const device = new Device(startNetwork, client, options);
     try {
       await Promise.race([
-        device.sync(),
+        options.quietStart ? device.#schedule.resume() : device.sync(),
         new Promise<void>((go) => inBackground(go, FIRST_SYNC_MS)),
       ]);
       device.#started = true;
@@ -128,6 +130,11 @@ export class Device extends EventEmitter<{ change: [] }> {
       shares: this.#shares.list(),
       proposals: this.#proposals,
     };
+  }
+
+  /** As in `state`, which costs more in a crowd. */
+  get syncStatus(): SyncStatus {
+    return this.#schedule.status;
   }
 
   /** `undefined` while paused, suspended or removed from the group. */

@@ -28,7 +28,11 @@ export function plainAddress(address: string | undefined): string {
 
 /** Whether a host, in any spelling, is this computer. */
 export function isLoopback(host: string): boolean {
-  return /^(localhost|::1|127(\.\d+){3})(%|$)/.test(plainAddress(host));
+  const plain = plainAddress(host);
+  return (
+    /^(localhost|::1)(%|$)/.test(plain) ||
+    (plain.startsWith('127.') && ipv4.safeParse(plain).success)
+  );
 }
 
 /** What the devices at one place share: an IPv4 address, or the first 64 bits of an IPv6 one. */

@@ -32,9 +32,13 @@ export function isValidTicket({ key, room, signature }: Ticket, nonce: Uint8Arra
 
 const MAX_KEYS = 20_000;
 
-/** Public keys alone, so a relay that has them needs no way to the server. */
+/** Public keys alone, so a relay that has them learns no secret. */
 export const keyFileSchema = z.object({
   version: z.literal(1),
+  /** Where later keys are to be had. */
+  server: z
+    .object({ urls: z.array(z.url({ protocol: /^https$/ })).min(1), pin: z.string().nullable() })
+    .optional(),
   /** Each epoch's public key, and the second at which the epoch ends. */
   keys: z.array(z.object({ key: z.string().length(43), end: z.int() })).min(1),
 });

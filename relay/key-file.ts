@@ -2,39 +2,33 @@
 import { readFileSync } from 'node:fs';
 import { decodeJson, toBase64Url } from '../protocol/bytes.js';
 import { SoPaLError, wrapError } from '../protocol/errors.js';
-import type { KeyFile } from '../protocol/relay-keys.js';
-import { keyFileSchema } from '../protocol/relay-keys.js';
+import { type KeyFile, keyFileSchema } from '../protocol/relay-keys.js';
 
 export interface ServedKeys {
   serves(publicKey: Buffer): boolean;
-  /** When the first of the groups runs out of keys, in milliseconds. */
+  /** When they run out, in milliseconds. */
   until: number;
 }
 
-/** @throws {SoPaLError} `unreadable`, `bad-keys` or `expired`. */
-export function readKeyFiles(paths: string[], now: () => number = Date.now): ServedKeys {
-  const ends = new Map<string, number>();
-  const lasts = paths.map((path) => {
-    const { keys } = readKeyFile(path);
-    for (const { key, end } of keys) ends.set(key, end * 1000);
-    const last = keys.at(-1)!.end * 1000;
-    if (last > now()) return last;
-    throw new SoPaLError('expired', `the keys in ${path} have expired: run admin relay-keys again`);
-  });
+export function servedKeys(keys: KeyFile['keys'], now: () => number = Date.now): ServedKeys {
+  const ends = new Map(keys.map(({ key, end }) => [key, end * 1000]));
   return {
     serves: (publicKey) => (ends.get(toBase64Url(publicKey)) ?? 0) > now(),
-    until: Math.min(...lasts),
+    until: keys.reduce((last, { end }) => Math.max(last, end * 1000), 0),
   };
 }
 
-function readKeyFile(path: string): KeyFile {
+/** @throws {SoPaLError} `unreadable` or `bad-keys`. */
+export function readKeyFile(path: string): KeyFile {
   let bytes: Buffer;
   try {
     bytes = readFileSync(path);
   } catch (error) {
     throw wrapError('unreadable', `cannot read ${path}`, error);
   }
-  const file = decodeJson(bytes, keyFileSchema);
+  // A shell on Windows may have saved it as UTF-16, or with a byte order mark.
+  const text = new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes);
+  const file = decodeJson(Buffer.from(text), keyFileSchema);
   if (!file) throw new SoPaLError('bad-keys', `${path} is not what admin relay-keys writes`);
   return file;
 }

@@ -28,6 +28,7 @@ const MAX_QUEUE_BYTES = 8 * MIB;
 const MAX_TOTAL_QUEUE_BYTES = 256 * MIB;
 /** A browser sends along whatever cookies the relay's domain has. */
 const BROWSER_HEADER_BYTES = 16_384;
+const MAX_COUNTED = 20_000;
 const HEARTBEAT_MS = 5000;
 const MISSED_HEARTBEATS = 4;
 
@@ -53,10 +54,12 @@ interface Device {
   silence: number;
 }
 
-/** Joins members into rooms and forwards their encrypted channels. It keeps nothing. */
+/** Joins members into rooms and forwards their encrypted channels. It stores nothing. */
 export class Relay {
   readonly #devices = new Map<number, Device>();
   readonly #rooms = new Map<string, Set<Device>>();
+  /** By room and public address, the most recent last. */
+  readonly #entries = new Map<string, Allowance>();
   // Web pages are heard too: only a ticket opens a room, and no browser adds one by itself.
   readonly #gate = new Gate({
     accepts: ({ headers }) => headers['sec-websocket-protocol'] === RELAY_PROTOCOL,
@@ -147,7 +150,8 @@ export class Relay {
       return `${key.toString('hex')} ${room.some(Boolean) ? room.toString('hex') : site}`;
     });
     const present = this.#inRooms(rooms);
-    if (rooms.length === 0 || present.size >= maxRoomSize || this.#devices.size >= maxDevices) {
+    const full = present.size >= maxRoomSize || this.#devices.size >= maxDevices;
+    if (rooms.length === 0 || full || !rooms.every((room) => this.#mayEnter(room, site))) {
       ws.close(rooms.length === 0 ? REFUSALS['not-member'] : REFUSALS.full);
       return undefined;
     }
@@ -162,6 +166,16 @@ export class Relay {
     setMaxPayload(ws, MAX_MESSAGE_BYTES);
     this.#send(device, { kind: 'welcome', peers: [...present].map((peer) => peer.id) });
     return device;
+  }
+
+  /** Each entry is a fresh peer to those in the room, and so a fresh allowance of discoveries. */
+  #mayEnter(room: string, site: string): boolean {
+    const key = `${room} ${site}`;
+    const entries = this.#entries.get(key) ?? new Allowance(2 * MAX_ROOM_SIZE, 1);
+    this.#entries.delete(key);
+    this.#entries.set(key, entries);
+    if (this.#entries.size > MAX_COUNTED) this.#entries.delete(this.#entries.keys().next().value!);
+    return entries.take(performance.now());
   }
 
   #inRooms(rooms: string[]): Set<Device> {

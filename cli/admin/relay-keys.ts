@@ -10,15 +10,21 @@ export function relayKeysCommand(admin: Command): void {
     .description('print the public keys by which a relay admits members, for `relay --keys`')
     .option('--days <n>', 'how far ahead', integer(1, 3650), 365)
     .action(async (flags: DataOptions & { days: number }) => {
-      const [{ makeKeyFile }, { readSettings }] = await Promise.all([
+      const [{ makeKeyFile }, { addressOf }, { readSettings }] = await Promise.all([
         import('../../protocol/relay-keys.js'),
+        import('../../server/group/address.js'),
         import('../../server/group/settings.js'),
       ]);
       await withStore(flags, async (store) => {
         const { epochs } = await readSettings(store.read);
-        printJson(
-          makeKeyFile(store.secret, epochs, store.now(), store.now() + flags.days * DAY_MS),
+        const file = makeKeyFile(
+          store.secret,
+          epochs,
+          store.now(),
+          store.now() + flags.days * DAY_MS,
         );
+        const { urls, pin } = await addressOf(store);
+        printJson({ ...file, server: { urls, pin } });
       });
     });
 }

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
-import { messageOf } from '../../protocol/errors.js';
+import type { ServerAddress } from '../../protocol/invite.js';
+import type { KeyFile } from '../../protocol/relay-keys.js';
 import { untilStopped } from '../lifetime.js';
 import { integer, port, repeated } from '../options.js';
 import { log, print } from '../output.js';
@@ -13,28 +14,29 @@ interface Flags {
   maxDevices?: number;
 }
 
-/** Follows the key files, so that fresh ones need no restart. A bad one leaves the last in use. */
+/** Follows the key files and their servers, so that fresh keys need no restart. */
 async function followKeys(paths: string[]): Promise<(publicKey: Buffer) => boolean> {
-  const [{ readKeyFiles }, { watchFile }] = await Promise.all([
-    import('../../relay/key-file.js'),
-    import('node:fs'),
-  ]);
-  const read = (): ReturnType<typeof readKeyFiles> => {
-    const keys = readKeyFiles(paths);
-    log(`The keys last until ${new Date(keys.until).toISOString().slice(0, 10)}.`);
-    return keys;
+  const [{ KeyFollower }, { ServerApi }, { connectByHttps }, { keyFileSchema }] = await Promise.all(
+    [
+      import('../../relay/key-follower.js'),
+      import('../../client/server-api.js'),
+      import('../../client/node/https.js'),
+      import('../../protocol/relay-keys.js'),
+    ],
+  );
+  const fetchKeys = (server: ServerAddress): Promise<KeyFile> =>
+    new ServerApi(connectByHttps, server).json(
+      { method: 'GET', path: '/v1/relay-keys' },
+      keyFileSchema,
+    );
+  const groups = await Promise.all(
+    paths.map((path) => KeyFollower.start(path, { fetchKeys, log })),
+  );
+  return (publicKey) => {
+    if (groups.some((group) => group.serves(publicKey))) return true;
+    for (const group of groups) group.askEarly();
+    return false;
   };
-  let keys = read();
-  for (const path of paths) {
-    watchFile(path, { persistent: false, interval: 1000 }, () => {
-      try {
-        keys = read();
-      } catch (error) {
-        log(`${messageOf(error)}; keeping the earlier keys`);
-      }
-    });
-  }
-  return (publicKey) => keys.serves(publicKey);
 }
 
 export function relayCommand(program: Command): void {
@@ -49,14 +51,15 @@ export function relayCommand(program: Command): void {
     .option('--max-devices <n>', 'admit this many at once (default: 5000)', integer(2, 1_000_000))
     .action(async ({ keys, anyGroup, ...options }: Flags, command: Command) => {
       if (!keys && !anyGroup) command.error('error: give --keys, or --any-group', { exitCode: 2 });
-      const [{ Relay }, { formatEndpoint }] = await Promise.all([
+      const [{ Relay }, { formatEndpoint, plainAddress }] = await Promise.all([
         import('../../relay/relay.js'),
         import('../../protocol/addresses.js'),
       ]);
+      const host = plainAddress(options.host);
       const serves = keys ? await followKeys(keys) : () => true;
-      const relay = await Relay.start({ ...options, serves });
+      const relay = await Relay.start({ ...options, host, serves });
       const stopped = untilStopped();
-      print(`listening on ws://${formatEndpoint({ host: options.host, port: relay.port })}`);
+      print(`listening on ws://${formatEndpoint({ host, port: relay.port })}`);
       await stopped;
       await relay.close();
     });
