@@ -1,19 +1,15 @@
 // What every bundle tells its holder to refuse: the keys of devices that were revoked or whose
 // members are suspended, and the marks of people whose credentials a kiosk may still hold.
 import { sql } from 'kysely';
-import { encodeIntegers, toBase64Url } from '../../protocol/bytes.js';
 import type { GroupSecret } from '../../protocol/capabilities.js';
+import { markOf } from '../../protocol/credential.js';
 import { firstUnissued } from '../../protocol/epochs.js';
 import { batch, numberList } from '../db/lists.js';
 import type { Writer } from '../db/store.js';
 import { readSettings } from './settings.js';
 
-/**
- * Stands for a visitor in the credential that a kiosk holds for them. That credential names the
- * kiosk's key, which cannot be refused for one visitor's sake. A mark is spelt like a key.
- */
 export function visitorMark(secret: GroupSecret, person: number): string {
-  return toBase64Url(secret.key('visitor', encodeIntegers(person)));
+  return markOf(secret.personTag(person));
 }
 
 /**
