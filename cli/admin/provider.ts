@@ -1,47 +1,22 @@
-import { readFileSync } from 'node:fs';
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { tabulate } from '../../main/terminal-text.js';
-import { SoPaLError, wrapError } from '../../protocol/errors.js';
+import { SoPaLError } from '../../protocol/errors.js';
 import type { Store } from '../../server/db/store.js';
 import type { ProviderSummary } from '../../server/sign-in/providers.js';
-import type { Field } from '../../server/sign-in/sources/settings.js';
 import { type DataOptions, withDataOptions } from '../options.js';
 import { log, print } from '../output.js';
 import { withStore } from '../store.js';
 import { asOperator, type ListOptions, printList } from './operator.js';
+import { printKinds, type SettingFlags, settingsIn, withSettingFlags } from './setting-flags.js';
 
 const providers = (): Promise<typeof import('../../server/sign-in/providers.js')> =>
   import('../../server/sign-in/providers.js');
 const logged = (): Promise<typeof import('../../server/console/providers.js')> =>
   import('../../server/console/providers.js');
 
-type Pairs = [name: string, value: string][];
-
-interface SetFlags extends DataOptions {
+interface SetFlags extends DataOptions, SettingFlags {
   id?: string;
   label?: string;
-  set?: Pairs;
-  setFile?: Pairs;
-}
-
-function pairs(text: string, earlier: Pairs = []): Pairs {
-  const at = text.indexOf('=');
-  if (at < 1) throw new InvalidArgumentError('It must have the form name=value.');
-  return [...earlier, [text.slice(0, at), text.slice(at + 1)]];
-}
-
-function readValue(path: string): string {
-  try {
-    return readFileSync(path === '-' ? 0 : path, 'utf8');
-  } catch (error) {
-    throw wrapError('unreadable-file', `cannot read ${path}`, error);
-  }
-}
-
-function describeField({ name, label, help, required, choices, default: usual }: Field): string[] {
-  const values = choices ? ` One of ${choices.map(({ value }) => value).join(', ')}.` : '';
-  const fallback = String(usual ?? '') && ` Default: ${usual}.`;
-  return [`  ${name}${required ? '' : '?'}`, `${label}. ${help}${values}${fallback}`];
 }
 
 async function addresses(store: Store, shown: ProviderSummary[]): Promise<string[]> {
@@ -68,10 +43,7 @@ export function providerCommand(admin: Command): void {
     .description('list the kinds of provider with their settings; ? marks an optional one')
     .action(async () => {
       const { providerKinds } = await import('../../server/sign-in/provider-settings.js');
-      for (const { kind, label, summary, fields } of providerKinds()) {
-        const heading = `${kind}: ${label}. ${summary}`;
-        for (const line of [heading, ...tabulate(fields.map(describeField)), '']) print(line);
-      }
+      printKinds(providerKinds());
     });
 
   withDataOptions(provider.command('list'))
@@ -93,17 +65,14 @@ export function providerCommand(admin: Command): void {
       if (!flags.json) for (const line of ['', ...lines]) print(line);
     });
 
-  withDataOptions(provider.command('set'))
+  withSettingFlags(withDataOptions(provider.command('set')))
     .description('add a provider, or change the settings that are given')
     .argument('<kind>', 'see `admin provider kinds`')
     .option('--id <id>', 'to have several of one kind (default: the kind)')
     .option('--label <text>', 'what the sign-in button says')
-    .option('--set <name=value>', 'a setting (repeatable)', pairs)
-    .option('--set-file <name=path>', 'a secret setting, from a file; - is standard input', pairs)
     .action(async (kind: string, flags: SetFlags) => {
       const { setProvider } = await logged();
-      const read = (flags.setFile ?? []).map(([name, path]) => [name, readValue(path)]);
-      const settings = Object.fromEntries([...(flags.set ?? []), ...read]);
+      const settings = settingsIn(flags);
       await asOperator(flags, async (store, by) => {
         const saved = await setProvider(store, by, {
           id: flags.id,

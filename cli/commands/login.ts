@@ -75,9 +75,11 @@ export function loginCommand(program: Command): void {
     .option('--device-name <name>', 'how it appears in your own list of devices')
     .action(async (url: string, flags: Flags) => {
       const { SoPaLClient } = await import('../../client/node/client.js');
+      const { followLink } = await import('../../main/network/follow-link.js');
       const { profile: profileDir, deviceName } = flags;
+      const server = await followLink(url);
       const { status } = await inBrowser(flags, (options) =>
-        SoPaLClient.login(url, { ...options, profileDir, deviceName }),
+        SoPaLClient.login(server, { ...options, profileDir, deviceName }),
       );
       print(`Joined ${status.group.name} as ${status.me.name}.`);
     });

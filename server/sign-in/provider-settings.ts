@@ -81,7 +81,7 @@ export function sourceOf(kind: string): Source {
   throw new SoPaLError('bad-setting', message);
 }
 
-function schemaOf(kind: string): z.ZodObject {
+export function schemaOf(kind: string): z.ZodObject {
   const { settings, loopback } = sourceOf(kind);
   const returning = loopback && { returnTo, loopbackHost: loopbackHost(loopback) };
   return settings.extend({ ...admission, ...returning });
@@ -94,10 +94,6 @@ export function providerKinds(): ProviderKind[] {
     summary,
     fields: fieldsOf(schemaOf(kind)),
   }));
-}
-
-export function namesOfType(kind: string, type: Field['type']): string[] {
-  return fieldsOf(schemaOf(kind)).flatMap((field) => (field.type === type ? [field.name] : []));
 }
 
 /** @throws {SoPaLError} `bad-setting`. */

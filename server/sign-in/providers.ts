@@ -4,17 +4,12 @@ import { CALLBACK_PATH } from '../../protocol/sign-in.js';
 import type { Db, Tables } from '../db/schema.js';
 import type { Store } from '../db/store.js';
 import { addressOf } from '../group/address.js';
-import {
-  checkSettings,
-  namesOfType,
-  type ProviderSettings,
-  sourceOf,
-} from './provider-settings.js';
+import { checkSettings, type ProviderSettings, schemaOf, sourceOf } from './provider-settings.js';
 import { replaceReports, TOKEN_REVOKED } from './reports.js';
-import { seal, unseal } from './seal.js';
-import { isBlank, type SettingValue } from './sources/settings.js';
+import type { SettingValue } from './sources/settings.js';
 import type { Connection } from './sources/source.js';
 import { openWeb, type Web } from './sources/web.js';
+import { StoredSettings } from './stored-settings.js';
 
 export type ProviderRow = Tables['providers'];
 
@@ -70,11 +65,17 @@ export async function requireProvider(db: Db, id?: string): Promise<ProviderRow>
   throw new SoPaLError('no-provider', `there is no provider ${JSON.stringify(id)}, only ${ids}`);
 }
 
+function storedSettings(
+  { secret }: Store,
+  { id, kind }: Pick<Provider, 'id' | 'kind'>,
+): StoredSettings {
+  return new StoredSettings(secret, `provider ${id}`, schemaOf(kind));
+}
+
 /** @throws {SoPaLError} `sealed`. */
-export function openProvider({ secret }: Store, row: ProviderRow): Provider {
+export function openProvider(store: Store, row: ProviderRow): Provider {
   const { id, kind, label } = row;
-  const secrets = unseal<object>(secret, `provider ${id}`, row.secrets);
-  return { id, kind, label, settings: { ...JSON.parse(row.settings), ...secrets } };
+  return { id, kind, label, settings: storedSettings(store, row).open(row) as ProviderSettings };
 }
 
 export function connectTo({ kind, settings }: Provider, web: Web): Connection {
@@ -94,13 +95,11 @@ export async function listProviders(store: Store): Promise<ProviderSummary[]> {
     .execute();
   return (await providerRows(store.read)).map(({ id, kind, label, ...row }) => {
     const tally = tallies.find(({ provider }) => provider === id);
-    const settings = JSON.parse(row.settings) as Record<string, SettingValue>;
     return {
       id,
       kind,
       label,
-      settings,
-      secretsSet: namesOfType(kind, 'secret').filter((name) => !(name in settings)),
+      ...storedSettings(store, { id, kind }).show(row),
       accounts: Number(tally?.accounts ?? 0),
       failing: Number(tally?.failing ?? 0),
       lastError: tally?.problem ? (JSON.parse(tally.problem) as Error).message : null,
@@ -128,37 +127,20 @@ async function draft(
   const label = input.label?.trim() || row?.label || source.label;
   if (label.length > 60) throw new SoPaLError('bad-setting', 'a label has up to 60 characters');
 
-  const stored = JSON.parse(row?.settings ?? '{}') as Record<string, SettingValue>;
-  const given = { ...stored, ...input.settings };
-  const kept = namesOfType(kind, 'secret').filter(
-    (name) => row && !(name in stored) && isBlank(given[name]),
+  const { settings, moved } = storedSettings(store, { id, kind }).overlay(
+    row,
+    input.settings,
+    (given) => checkSettings(kind, given),
   );
-  for (const name of kept) given[name] = openProvider(store, row!).settings[name];
-  const settings = checkSettings(kind, given);
-  const moved = [...namesOfType(kind, 'url'), 'clientId'].some(
-    (name) => row && settings[name] !== stored[name],
-  );
-  // Otherwise a stored secret could be read, by having it sent somewhere else.
-  if (moved && kept.length > 0) {
-    const message = `the setting ${kept[0]} is needed again when an address or the client changes`;
-    throw new SoPaLError('bad-setting', message);
-  }
   return { provider: { id, kind, label, settings }, moved };
 }
 
 /** Adds a provider or changes one. @throws {SoPaLError} `bad-setting`. */
 export async function saveProvider(store: Store, input: ProviderInput): Promise<ProviderSummary> {
-  const saved = await store.write(async ({ db, secret }) => {
+  const saved = await store.write(async ({ db }) => {
     const { provider, moved } = await draft(store, db, input);
     const { id, kind, label } = provider;
-    const open = { ...provider.settings };
-    const hidden: Partial<ProviderSettings> = {};
-    for (const name of namesOfType(kind, 'secret').filter((one) => open[one])) {
-      hidden[name] = open[name];
-      delete open[name];
-    }
-    const secrets = seal(secret, `provider ${id}`, hidden);
-    const values = { label, settings: JSON.stringify(open), secrets };
+    const values = { label, ...storedSettings(store, provider).toRow(provider.settings) };
     await db
       .insertInto('providers')
       .values({ id, kind, ...values })
@@ -202,7 +184,7 @@ export async function testProvider(
       typeof which === 'string'
         ? openProvider(store, await requireProvider(store.read, which))
         : (await draft(store, store.read, which)).provider;
-    const connection = connectTo(provider, openWeb(new AbortController().signal));
+    const connection = connectTo(provider, openWeb());
     return { ok: true, message: await connection.test(await redirectUriOf(store)) };
   } catch (error) {
     if (error instanceof SoPaLError) return { ok: false, message: error.message };

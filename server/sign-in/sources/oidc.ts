@@ -24,6 +24,11 @@ const settings = z.object({
   ),
 });
 
+/** Google's `sub` is the ID that its directory has for the same user. */
+export function googleSubject(id: string): string {
+  return `oidc:${GOOGLE}#${id}`;
+}
+
 /** The name and the verified address among OpenID Connect's standard claims. */
 export function profileOf(claims: Claims): Pick<SignedIn, 'name' | 'email' | 'domain'> {
   // Some providers send the flag as a string.

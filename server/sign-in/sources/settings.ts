@@ -22,7 +22,7 @@ type Wording = Pick<Field, 'label' | 'help' | 'advanced'>;
 
 const described = new WeakMap<object, Omit<Field, 'name' | 'required' | 'default'>>();
 
-function field<Schema extends z.ZodType>(
+export function field<Schema extends z.ZodType>(
   type: Field['type'],
   wording: Wording & Pick<Field, 'choices'>,
   schema: Schema,
@@ -31,12 +31,16 @@ function field<Schema extends z.ZodType>(
   return schema;
 }
 
-/** One line of text, without the spaces that pasting adds. */
-export function line(): z.ZodString {
+/** Text as it is, such as a whole file. */
+export function longText(): z.ZodString {
   return z
     .string({ error: ({ input }) => (input === undefined ? 'is missing' : 'must be text') })
-    .trim()
-    .max(2000, 'is too long');
+    .max(50_000, 'is too long');
+}
+
+/** One line of text, without the spaces that pasting adds. */
+export function line(): z.ZodString {
+  return longText().trim().max(2000, 'is too long');
 }
 
 export function text(wording: Wording, schema: z.ZodType<string> = line()): z.ZodType<string> {
@@ -47,11 +51,15 @@ export function secret(wording: Wording, schema: z.ZodType<string> = line()): z.
   return field('secret', wording, schema);
 }
 
+export function isThisComputer(hostname: string): boolean {
+  return /^(localhost|127(\.\d+){3}|\[::1\])$/i.test(hostname);
+}
+
 /** Whether secrets may be sent to `address`: over TLS, or within this computer. */
 export function isSafeUrl(address: string): boolean {
   if (!z.url().safeParse(address).success) return false;
   const { protocol, hostname, username } = new URL(address);
-  const local = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
+  const local = isThisComputer(hostname);
   return username === '' && (protocol === 'https:' || (protocol === 'http:' && local));
 }
 

@@ -22,7 +22,7 @@ export interface Reply {
 }
 
 /** The real network, until `signal` aborts. */
-export function openWeb(signal: AbortSignal): Web {
+export function openWeb(signal?: AbortSignal): Web {
   return {
     fetch: fetchOutside,
     sleep: (ms) => delay(ms, undefined, { signal }),
