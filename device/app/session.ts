@@ -149,7 +149,7 @@ export class Session extends EventEmitter<Events> {
     const cards = new Map(this.client.account.cards().ties.map(({ id, card }) => [id, card]));
     const taken = new Set(this.sharing.taken.map(({ id }) => id));
     return this.device.peers.list().map((peer) => {
-      const { personId, revealed, offers, ...shown } = peer;
+      const { personId, personTag, revealed, offers, ...shown } = peer;
       return {
         ...shown,
         messages: this.conversations.of(peer).messages,
