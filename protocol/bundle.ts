@@ -27,6 +27,8 @@ const headerSchema = z.object({
   /** `null` in a kiosk's own bundle, which has keys and no sets. */
   me: person.nullable(),
   credential: z.string().nullable(),
+  /** The same without the member's ID. */
+  nameCredential: z.string().nullish(),
   /** Whose capabilities the far set of degree 0 holds, in its order. */
   ties: z.array(person),
   /** The sizes of the two sets of each degree, the same in every epoch. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { BUNDLE_VERSION, type BundleHeader, encodeBundle } from '../../protocol/bundle.js';
 import { asBytes, encodeJson, fromBase64Url, toBase64Url } from '../../protocol/bytes.js';
-import { issueCredential } from '../../protocol/credential.js';
+import { issueCredentials } from '../../protocol/credential.js';
 import { type Epoch, firstUnissued, issuedEpochs } from '../../protocol/epochs.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { LIMITS, LONGEST_LENGTH, type MaxLength } from '../../protocol/limits.js';
@@ -100,6 +100,7 @@ export class Capabilities implements App {
       group: { id: secret.groupId, name, maxLength, selfReportedTies, signingKey, networks, relay },
       me,
       credential: null,
+      nameCredential: null,
       ties,
       sizes: ends
         .slice(1)
@@ -113,10 +114,10 @@ export class Capabilities implements App {
     const { etag, wanted } = this.#tag(around, [header, publicKey], asking);
     const body = (): Buffer => {
       const expiresAt = 1000 * epochs.at(-1)!.end;
-      const credential =
-        me && issueCredential(secret.signingKey, { ...me, key: publicKey, expiresAt, kiosk });
+      const holder = { key: publicKey, expiresAt, kiosk, tag: secret.personTag(person ?? 0) };
+      const credentials = me && issueCredentials(secret.signingKey, { ...me, ...holder });
       return encodeBundle(
-        { ...header, credential },
+        { ...header, ...credentials },
         wanted.flatMap((i) => this.#sets(around, i)),
       );
     };

@@ -94,7 +94,7 @@ describe.each(readdirSync(releases))('release %s', (version) => {
 
   test('its backup restores', async () => {
     const backup = join(releases, version, 'group.backup');
-    expect(await restore({ dataDir: tempDir() }, backup)).toMatchObject({
+    expect((await restore({ dataDir: tempDir() }, backup)).counts).toMatchObject({
       people: 4,
       devices: 3,
       ties: 4,

@@ -36,7 +36,7 @@ async function lengthsUnderAuto(ties, count) {
   return { pairs, reach: met[0].client.status.group.maxLength };
 }
 
-test.each([1000, 50_000])('real bundles give 99%% of pairs of %i their length', async (size) => {
+test.each([1000, 50_000])('in a chart of %i, 99 pairs in 100 get their length', async (size) => {
   const { pairs, reach } = await lengthsUnderAuto(orgChart(size), 46);
   expect(pairs.filter(({ found, real }) => found !== (real <= reach ? real : null))).toEqual([]);
   expect(pairs.filter(({ found }) => found).length / pairs.length).toBeGreaterThanOrEqual(0.99);
