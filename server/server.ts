@@ -16,6 +16,7 @@ import { consoleRoutes } from './console/routes.js';
 import { plainSettings } from './console/settings.js';
 import { contactRoutes } from './contacts/routes.js';
 import type { Store, StoreOptions } from './db/store.js';
+import { DirectorySchedule } from './directory/schedule.js';
 import { certificateOf, DEFAULT_HOST, DEFAULT_PORT } from './group/address.js';
 import { isWildcard, urlsOf } from './group/own-addresses.js';
 import { Presence, RENEW_MS } from './group/presence.js';
@@ -78,6 +79,7 @@ interface Features {
   capabilities: Capabilities;
   apps: App[];
   signIn: SignIn;
+  directory: DirectorySchedule;
   browser: BrowserFlow;
   postman: Postman;
   routers: Router[];
@@ -91,6 +93,7 @@ async function startFeatures(context: Context, more = APPS): Promise<Features> {
   follow(context);
   void keepFitted(context);
   const signIn = new SignIn(context.store, context.log);
+  const directory = new DirectorySchedule(context.store, context.log);
   const browser = new BrowserFlow(signIn);
   const postman = new Postman(context);
   const routers = [
@@ -102,7 +105,7 @@ async function startFeatures(context: Context, more = APPS): Promise<Features> {
     consoleRoutes({ ...context, postman }),
     phoneRoutes(context, postman),
   ];
-  return { capabilities, apps, signIn, browser, postman, routers };
+  return { capabilities, apps, signIn, directory, browser, postman, routers };
 }
 
 /** Keeps up what changes while a server runs: its place in invites, and its certificate. */
@@ -147,6 +150,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     listener.close();
     stopping.abort();
     await context?.signIn.close();
+    await context?.directory.close();
     await context?.postman.close();
     await context?.lastSeen.close();
     await presence?.leave();

@@ -6,9 +6,9 @@ import { addressOf } from '../group/address.js';
 import { createInvites } from '../group/invites.js';
 import { emailOf, type PersonRow, requirePerson } from '../group/people.js';
 import { readSettings } from '../group/settings.js';
-import { NOT_SUSPENDED, requireActive } from '../group/suspension.js';
+import { requireActive } from '../group/suspension.js';
+import { type Audience, inviteAudience } from '../kiosks/audience.js';
 import { type Operator, recordForPeople } from './action-log.js';
-import { type RosterQuery, scanRoster } from './roster.js';
 
 const INVITES_PER_WRITE = 250;
 const DAY_MS = 24 * 3600 * 1000;
@@ -37,22 +37,12 @@ export async function invite(
   return links;
 }
 
-/** Those whom a sheet is for, some at a time. A query leaves out the suspended. */
-async function* peopleOf(
-  { read }: Store,
-  who: string[] | RosterQuery,
-): AsyncGenerator<PersonRow[]> {
-  if (Array.isArray(who)) {
-    const people: PersonRow[] = [];
-    for (const id of who) people.push(await requirePerson(read, id));
-    for (const person of people) await requireActive(read, person);
-    return yield people;
-  }
-  for await (const batch of scanRoster(read, who)) {
-    const ids = batch.map(({ id }) => id);
-    const listed = read.selectFrom('people').selectAll().where('id', 'in', ids);
-    yield await listed.where(NOT_SUSPENDED).orderBy('id').execute();
-  }
+async function peopleOf(store: Store, who: string[] | Audience): Promise<PersonRow[]> {
+  if (!Array.isArray(who)) return inviteAudience(store, who);
+  const people: PersonRow[] = [];
+  for (const id of who) people.push(await requirePerson(store.read, id));
+  for (const person of people) await requireActive(store.read, person);
+  return people;
 }
 
 /**
@@ -62,7 +52,7 @@ async function* peopleOf(
 export async function* inviteSheet(
   store: Store,
   by: Operator,
-  who: string[] | RosterQuery,
+  who: string[] | Audience,
   web?: boolean,
 ): AsyncGenerator<string> {
   const { inviteDays } = await readSettings(store.read);
@@ -72,20 +62,19 @@ export async function* inviteSheet(
   let count = 0;
   let first: string | undefined;
   try {
-    for await (const batch of peopleOf(store, who)) {
-      for (let from = 0; from < batch.length; from += INVITES_PER_WRITE) {
-        const people = batch.slice(from, from + INVITES_PER_WRITE);
-        const ids = people.map(({ id }) => id);
-        const links = await linksFor(store, by, ids, web);
-        count += ids.length;
-        first ??= ids[0];
-        yield head +
-          lines(
-            people.map((one, i) => [one.id, one.name ?? one.id, emailOf(one), links[i], expires]),
-          );
-        head = '';
-        await setImmediate();
-      }
+    const everyone = await peopleOf(store, who);
+    for (let from = 0; from < everyone.length; from += INVITES_PER_WRITE) {
+      const people = everyone.slice(from, from + INVITES_PER_WRITE);
+      const ids = people.map(({ id }) => id);
+      const links = await linksFor(store, by, ids, web);
+      count += ids.length;
+      first ??= ids[0];
+      yield head +
+        lines(
+          people.map((one, i) => [one.id, one.name ?? one.id, emailOf(one), links[i], expires]),
+        );
+      head = '';
+      await setImmediate();
     }
     if (head) yield head;
   } finally {

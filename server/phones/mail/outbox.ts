@@ -6,6 +6,7 @@ import type { Db, Tables } from '../../db/schema.js';
 import type { Store, Writer } from '../../db/store.js';
 import { emailOf, lookUpPerson, requirePerson } from '../../group/people.js';
 import { NOT_SUSPENDED, requireActive } from '../../group/suspension.js';
+import { NO_DEVICE } from '../../kiosks/audience.js';
 
 declare module '../../db/schema.js' {
   interface Tables {
@@ -77,7 +78,7 @@ async function* candidates(db: Db, ids?: string[]): AsyncGenerator<Candidate[]> 
       .selectFrom('people')
       .select(['no', 'id', 'address'])
       .where('no', '>', after)
-      .where('joined_at', 'is', null)
+      .where(NO_DEVICE)
       .where(MAY_BE_MAILED)
       .orderBy('no')
       .limit(PEOPLE_PER_WRITE)
