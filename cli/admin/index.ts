@@ -4,6 +4,7 @@ import { badgeCommand } from './badge.js';
 import { certificateCommand } from './certificate.js';
 import { consoleCommand } from './console.js';
 import { groupCoverageCommand } from './coverage.js';
+import { directoryCommand } from './directory.js';
 import { endEventCommand, eventCommand, kiosksCommand } from './event.js';
 import { filesCommand } from './files.js';
 import { importCommand } from './import.js';
@@ -31,7 +32,7 @@ import { tiesCommand } from './ties.js';
 /** Under the headings of the help, and in its order. */
 const COMMANDS = {
   'The group:': [consoleCommand, settingsCommand, groupCoverageCommand, logCommand],
-  'Ties:': [importCommand, filesCommand, providerCommand, tiesCommand],
+  'Ties:': [importCommand, filesCommand, directoryCommand, providerCommand, tiesCommand],
   'People:': [
     peopleCommand,
     personCommand,

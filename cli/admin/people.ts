@@ -13,22 +13,26 @@ const roster = (): Promise<typeof import('../../server/console/roster.js')> =>
 interface PeopleFlags extends ListOptions {
   joined?: boolean;
   notJoined?: boolean;
+  suspended?: boolean;
 }
 
-function cellsOf({ id, name, joinedAt }: RosterEntry): string[] {
-  return [id, name ?? '', joinedAt === null ? 'not joined' : `joined ${minuteOf(joinedAt)}`];
+function cellsOf({ id, name, joinedAt, address, suspended }: RosterEntry): string[] {
+  const joined = joinedAt === null ? 'not joined' : `joined ${minuteOf(joinedAt)}`;
+  return [id, name ?? '', suspended ? 'suspended' : joined, address ?? ''];
 }
 
 export function peopleCommand(admin: Command): void {
   withDataOptions(admin.command('people'))
     .description('list people, and whether each has joined')
-    .argument('[word...]', 'only those with these words in their ID or name')
+    .argument('[word...]', 'only those with these words in their ID, name or address')
     .addOption(new Option('--joined', 'only members').conflicts('notJoined'))
     .option('--not-joined', 'only the others')
+    .addOption(new Option('--suspended', 'only the suspended').conflicts(['joined', 'notJoined']))
     .option('--json', 'one object a line')
     .action(async (words: string[], flags: PeopleFlags) => {
       const { scanRoster } = await roster();
-      const standing = flags.joined ? 'joined' : flags.notJoined ? 'not-joined' : 'everyone';
+      const membership = flags.joined ? 'joined' : flags.notJoined ? 'not-joined' : 'everyone';
+      const standing = flags.suspended ? 'suspended' : membership;
       await withStore(flags, async ({ read }) => {
         for await (const people of scanRoster(read, { search: words.join(' '), standing })) {
           if (flags.json) for (const person of people) printJson(person);
@@ -43,6 +47,11 @@ function printPerson(person: PersonDetails): void {
     if (rows.length > 0) for (const line of ['', title, ...tabulate(rows)]) print(line);
   };
   print(cellsOf(person).filter(Boolean).join('  '));
+  if (person.company) print(person.company);
+  if (person.suspension) {
+    const { since, source } = person.suspension;
+    print(`Suspended since ${minuteOf(since)}, by ${source ?? 'the operator'}`);
+  }
   if (person.invitedUntil)
     print(`Has an invite that is good until ${minuteOf(person.invitedUntil)}`);
   section(
@@ -58,7 +67,7 @@ function printPerson(person: PersonDetails): void {
 export function personCommand(admin: Command): void {
   withDataOptions(admin.command('person'))
     .description("show one person's devices and ties")
-    .argument('<id>')
+    .argument('<id>', 'their ID or e-mail address')
     .option('--json', 'as one object')
     .action(async (id: string, flags: ListOptions) => {
       const { describePerson } = await roster();

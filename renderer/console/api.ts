@@ -62,7 +62,7 @@ export function save(content: Blob, fileName: string): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-export async function inviteSheet(query: Input<'people'>): Promise<Blob> {
+export async function inviteSheet(query: Input<'countInvitees'>): Promise<Blob> {
   return (await post('invite-sheet', query)).blob();
 }
 
@@ -74,7 +74,10 @@ interface JobOptions {
 }
 
 /** Runs long work on the server. `fetch` would not tell how much of a file has been sent. */
-export function runJob<Result>(name: 'import' | 'coverage', options: JobOptions): Promise<Result> {
+export function runJob<Result>(
+  name: 'import' | 'coverage' | 'directory-sync',
+  options: JobOptions,
+): Promise<Result> {
   const { file, headers, signal, onProgress } = options;
   const request = new XMLHttpRequest();
   const lastLine = (): JobLine<Result> | undefined => {

@@ -1,4 +1,5 @@
 import {
+  BookUser,
   ChartLine,
   FileUp,
   House,
@@ -27,6 +28,7 @@ import { Log } from './log.js';
 import { Overview } from './overview.js';
 import { People } from './people/people.js';
 import { Phones } from './phones/phones.js';
+import { Directory } from './providers/directory.js';
 import { Providers } from './providers/providers.js';
 import type { Screen, ScreenProps } from './screen.js';
 import { GroupSettings } from './settings.js';
@@ -34,6 +36,7 @@ import { GroupSettings } from './settings.js';
 const TABS: Record<Screen, [label: string, IconNode, (props: ScreenProps) => JSX.Element]> = {
   overview: ['Overview', House, Overview],
   import: ['Import', FileUp, Import],
+  directory: ['Directory', BookUser, Directory],
   people: ['People', UsersRound, People],
   providers: ['Sign-in', KeyRound, Providers],
   phones: ['Phones', Smartphone, Phones],

@@ -3,6 +3,7 @@ import type { Answer } from './api.js';
 export type Screen =
   | 'overview'
   | 'import'
+  | 'directory'
   | 'people'
   | 'providers'
   | 'phones'

@@ -101,6 +101,17 @@ export async function exportMember(
     ...account,
     address,
     company,
+    lastingIds: await db
+      .selectFrom('lasting_ids')
+      .select(['scope', 'key'])
+      .where('person', '=', person)
+      .execute(),
+    bylines: await db
+      .selectFrom('bylines')
+      .select('name')
+      .distinct()
+      .where('person', '=', person)
+      .execute(),
     devices: account.devices.map((one) => ({
       ...one,
       publicKey: keys.find(({ id }) => id === one.id)?.public_key,

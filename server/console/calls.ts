@@ -10,6 +10,7 @@ import { providerKinds } from '../sign-in/provider-settings.js';
 import { listProviders, testProvider } from '../sign-in/providers.js';
 import { listActions } from './action-log.js';
 import { call, checkedLater, nothing, one, text } from './call.js';
+import { DIRECTORY_CALLS } from './directory.js';
 import { endEvent } from './end-event.js';
 import { eraseOnRequest, readmit } from './erasure.js';
 import { listFiles, removeFile } from './files.js';
@@ -93,6 +94,7 @@ export const CALLS = {
   testProvider: call(provider, (input, store) => testProvider(store, input)),
   saveProvider: call(provider, (input, store, by) => setProvider(store, by, input)),
   removeProvider: call(one, ({ id }, store, by) => dropProvider(store, by, id)),
+  ...DIRECTORY_CALLS,
 
   kiosks: call(nothing, (_, store) => kioskStates(store)),
   inviteKiosk: call(z.object({ name: text }), ({ name }, store, by) =>

@@ -6,15 +6,16 @@ import type { TieSummary } from '../../protocol/api.js';
 import { NO_STAND_IN } from '../contacts/stand-ins.js';
 import type { Db } from '../db/schema.js';
 import type { Store } from '../db/store.js';
-import { requirePerson } from '../group/people.js';
+import { type PersonRow, requirePerson } from '../group/people.js';
+import { type Suspension, suspensionOf } from '../group/suspension.js';
 import { tiesOf } from '../group/ties.js';
 
 const WINDOW = 2000;
 
-export const STANDINGS = ['everyone', 'joined', 'not-joined'] as const;
+export const STANDINGS = ['everyone', 'joined', 'not-joined', 'suspended'] as const;
 
 export interface RosterQuery {
-  /** Words that the ID and name must have between them, in any case, with or without accents. */
+  /** Words that the ID, name and address must have between them, in any case, with or without accents. */
   search?: string;
   standing?: (typeof STANDINGS)[number];
   /** Start after this ID. */
@@ -25,6 +26,9 @@ export interface RosterEntry {
   id: string;
   name: string | null;
   joinedAt: number | null;
+  /** Given if it is not their ID. */
+  address?: string;
+  suspended?: true;
 }
 
 export interface DeviceEntry {
@@ -35,10 +39,25 @@ export interface DeviceEntry {
 }
 
 export interface PersonDetails extends RosterEntry {
+  company?: string;
+  suspension?: Suspension;
   devices: DeviceEntry[];
   ties: TieSummary[];
   /** When the last of their unused invites expires. */
   invitedUntil: number | null;
+}
+
+function entryOf(
+  { id, name, joined_at, address }: Pick<PersonRow, 'id' | 'name' | 'joined_at' | 'address'>,
+  suspended: boolean,
+): RosterEntry {
+  return {
+    id,
+    name,
+    joinedAt: joined_at,
+    ...(address !== null && address !== id && { address }),
+    ...(suspended && { suspended }),
+  };
 }
 
 function fold(text: string): string {
@@ -49,28 +68,34 @@ function fold(text: string): string {
 export async function* scanRoster(db: Db, query: RosterQuery): AsyncGenerator<RosterEntry[]> {
   const words = fold(query.search ?? '').match(/\S+/g) ?? [];
   const matches = (text: string): boolean => words.every((word) => fold(text).includes(word));
-  const wanted = ({ id, name, joinedAt }: RosterEntry): boolean =>
-    (query.standing !== 'not-joined' || joinedAt === null) && matches(`${id} ${name ?? ''}`);
+  const wanted = ({ id, name, joinedAt, address }: RosterEntry): boolean =>
+    (query.standing !== 'not-joined' || joinedAt === null) &&
+    matches([id, name, address].join(' '));
 
   for (let after = query.after ?? ''; ; await setImmediate()) {
     const window = db
       .selectFrom('people')
-      .select(['id', 'name', 'joined_at as joinedAt'])
+      .leftJoin('suspensions', 'suspensions.person', 'people.no')
+      .select(['id', 'name', 'joined_at', 'address', 'cause'])
       .where('id', '>', after)
       .where(NO_STAND_IN)
       .$if(query.standing === 'joined', (people) => people.where('joined_at', 'is not', null))
+      .$if(query.standing === 'suspended', (people) => people.where('cause', 'is not', null))
       .orderBy('id')
       .limit(WINDOW);
     // One string costs far less than its rows, and shows whether any of them can match.
     const { text, last } = await db
       .selectFrom(window.as('part'))
-      .select(sql<string>`string_agg(id || ' ' || coalesce(name, ''), ' ')`.as('text'))
+      .select(
+        sql<string>`string_agg(id || ' ' || coalesce(name, '') || ' ' || coalesce(address, ''), ' ')`.as(
+          'text',
+        ),
+      )
       .select(sql<string | null>`max(id)`.as('last'))
       .executeTakeFirstOrThrow();
     if (last === null) return;
-    const found = matches(text)
-      ? (await window.where('id', '<=', last).execute()).filter(wanted)
-      : [];
+    const rows = matches(text) ? await window.where('id', '<=', last).execute() : [];
+    const found = rows.map((row) => entryOf(row, row.cause !== null)).filter(wanted);
     if (found.length > 0) yield found;
     after = last;
   }
@@ -103,10 +128,11 @@ export async function describePerson(store: Store, id: string): Promise<PersonDe
     .where('used_at', 'is', null)
     .where('expires_at', '>', store.now())
     .executeTakeFirstOrThrow();
+  const suspension = await suspensionOf(db, person.no);
   return {
-    id: person.id,
-    name: person.name,
-    joinedAt: person.joined_at,
+    ...entryOf(person, suspension !== undefined),
+    ...(person.company !== null && { company: person.company }),
+    ...(suspension && { suspension }),
     devices,
     ties: await tiesOf(db, person.no),
     invitedUntil: until,

@@ -9,6 +9,7 @@ import { jsonBody, parseRequest } from '../http/parse.js';
 import type { Operator } from './action-log.js';
 import type { Call, Served } from './call.js';
 import { audience, CALLS } from './calls.js';
+import { syncJob } from './directory.js';
 import { refuseOtherSites, requireOperator, signIn, signOut } from './guard.js';
 import { inviteSheet } from './invites.js';
 import { streamJob } from './job.js';
@@ -56,13 +57,16 @@ function apiRoutes(context: Served): Router {
   router.post('/import', (request, response) =>
     importUpload(store, by(response), request, response),
   );
+  router.post('/directory-sync', (request, response) =>
+    syncJob(store, by(response), request, response),
+  );
   router.post('/coverage', (_request, response) =>
     streamJob(response, ({ signal, report }) =>
       groupCoverage(store.read, { signal, onProgress: (share) => report('coverage', share) }),
     ),
   );
   router.post('/invite-sheet', jsonBody(8192), async (request, response) => {
-    const who = { ...parseRequest(audience, request.body), standing: 'not-joined' as const };
+    const who = parseRequest(audience, request.body);
     await pipeline(inviteSheet(store, by(response), who), response.type('csv'));
   });
   router.post('/:call', jsonBody(2 ** 20), async (request, response) => {

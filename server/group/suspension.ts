@@ -84,8 +84,13 @@ export async function refuseSuspended(db: Db, person: number): Promise<void> {
   if (await suspensionOf(db, person)) throw suspendedError();
 }
 
-/** @throws {SoPaLError} `suspended`, worded for the operator. */
+/** For an invite or a badge. @throws {SoPaLError} `suspended` or `not-listed`, worded for the operator. */
 export async function requireActive(db: Db, person: { no: number; id: string }): Promise<void> {
+  const standIn = db.selectFrom('stand_ins').select('person').where('person', '=', person.no);
+  if (await standIn.executeTakeFirst()) {
+    const why = 'is known only as an author or a contact: import or add them first';
+    throw new SoPaLError('not-listed', `${JSON.stringify(person.id)} ${why}`);
+  }
   if (!(await suspensionOf(db, person.no))) return;
   throw new SoPaLError(
     'suspended',

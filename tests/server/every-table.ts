@@ -27,6 +27,7 @@ export async function fillEveryTable(group) {
         name: 'A. L.',
         tokens: 'secret',
       },
+      directory: { kind: 'ldap', settings: '{}', secrets: 'secret', reads: 0, outdated_below: 1 },
       reported_ties: { provider, person, other },
       pending_sign_ins: { hash, body: 'secret', expires_at },
       unlisted: { person },

@@ -20,9 +20,8 @@ export function BadgeSheets({
   event,
   paper,
 }: Answer<'badges'> & { paper: Paper }): JSX.Element {
-  const sorted = badges.toSorted((one, other) => one.name.localeCompare(other.name));
   const sheets = Array.from({ length: Math.ceil(badges.length / BADGES_PER_SHEET) }, (_, index) =>
-    sorted.slice(index * BADGES_PER_SHEET, (index + 1) * BADGES_PER_SHEET),
+    badges.slice(index * BADGES_PER_SHEET, (index + 1) * BADGES_PER_SHEET),
   );
   // Namesakes must not be handed each other's badge. Nobody else's ID is shown to the whole room.
   const hasNamesake = (id: string, name: string): boolean =>
@@ -31,7 +30,7 @@ export function BadgeSheets({
     <div class={`badge-sheets ${paper}`} style={{ '--event': event.colour }}>
       {sheets.map((sheet) => (
         <div key={sheet[0]?.id} class="badge-sheet">
-          {sheet.map(({ id, name, code }) => (
+          {sheet.map(({ id, name, company, code }) => (
             <div key={id} class="name-badge">
               <div class="event">
                 {event.logo && <img src={event.logo} alt="" />}
@@ -39,6 +38,7 @@ export function BadgeSheets({
               </div>
               <div class={`owner ${sizeOf(name)}`}>
                 <bdi>{plain(name)}</bdi>
+                {company && <bdi class="company one-line">{plain(company)}</bdi>}
                 {hasNamesake(id, name) && <small class="one-line">{plain(id)}</small>}
               </div>
               <div class="key">

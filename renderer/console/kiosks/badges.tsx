@@ -2,13 +2,15 @@ import { IdCard, Printer, RefreshCw } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { counted, inline } from '../../../device/wording.js';
+import type { Audience } from '../../../server/kiosks/audience.js';
 import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { attempt } from '../../ui/failures.js';
-import { type Option, Select } from '../../ui/fields.js';
+import { type Option, Select, Switch } from '../../ui/fields.js';
 import { Page, Section } from '../../ui/layout.js';
 import { Notice } from '../../ui/notice.js';
 import { type Answer, call } from '../api.js';
+import { FileSelect } from '../audience.js';
 import type { ScreenProps } from '../screen.js';
 import { BADGES_PER_SHEET, BadgeSheets, type Paper } from './badge-sheets.js';
 
@@ -27,7 +29,7 @@ function batchesOf(people: number): Option<number>[] {
   return Array.from({ length: Math.ceil(people / BATCH) }, (_, index) => {
     const [first, last] = [index * BATCH + 1, Math.min((index + 1) * BATCH, people)];
     const range = `${first.toLocaleString('en')} to ${last.toLocaleString('en')}`;
-    return { value: first - 1, label: `${people > BATCH ? range : 'Everyone'}, by name` };
+    return { value: first - 1, label: `${range}, by surname` };
   });
 }
 
@@ -35,13 +37,37 @@ function batchesOf(people: number): Option<number>[] {
 export function Badges({ summary: { people }, about, go }: ScreenProps): JSX.Element {
   const [paper, setPaper] = useState(usualPaper);
   const [offset, setOffset] = useState(0);
+  const [audience, setAudience] = useState<Audience>({});
+  const [total, setTotal] = useState(people);
   const [shown, setShown] = useState<Answer<'badges'>>();
   const fetchBadges = async (): Promise<void> =>
-    setShown(await call('badges', about === undefined ? { offset, limit: BATCH } : { id: about }));
+    setShown(
+      await call(
+        'badges',
+        about === undefined ? { ...audience, offset, limit: BATCH } : { id: about },
+      ),
+    );
   useEffect(() => {
     setShown(undefined);
     if (about !== undefined) void attempt(fetchBadges);
-  }, [offset]);
+  }, [offset, audience]);
+  useEffect(() => {
+    setOffset(0);
+    if (about === undefined)
+      void attempt(async () => setTotal(await call('countBadges', audience)));
+  }, [audience]);
+  useEffect(() => {
+    const note = (): void => {
+      const printed = shown?.badges.map(({ person }) => person) ?? [];
+      void attempt(async () => {
+        await call('printedBadges', { people: printed });
+        // What is left to print has changed.
+        if (audience.onlyNew) setAudience({ ...audience });
+      });
+    };
+    window.addEventListener('afterprint', note);
+    return () => window.removeEventListener('afterprint', note);
+  }, [shown]);
 
   const count = shown?.badges.length ?? 0;
   const whose = about === undefined ? undefined : inline(shown?.badges[0]?.name ?? about);
@@ -56,25 +82,34 @@ export function Badges({ summary: { people }, about, go }: ScreenProps): JSX.Ele
       {people > 0 && (
         <Section
           title={whose ? `The badge of ${whose}` : 'Print badges'}
-          lead={`${BADGES_PER_SHEET} to a sheet, each 90 × 60 mm. Print at 100%, and cut along the lines.${whose ? '' : ' To reprint or replace one, open its owner under People.'}`}
+          lead={`${BADGES_PER_SHEET} to a sheet, each 90 × 60 mm. Print at 100%, and cut along the lines.${whose ? '' : ' They are in order of surname. To reprint or replace one, open its owner under People.'}`}
         >
           <div class="columns">
             <Select label="Paper" value={paper} options={PAPERS} onChange={setPaper} />
-            {!whose && (
+            {!whose && <FileSelect value={audience} onChange={setAudience} />}
+            {!whose && total > BATCH && (
               <Select
-                label="People"
+                label="Batch"
                 value={offset}
-                options={batchesOf(people)}
+                options={batchesOf(total)}
                 onChange={setOffset}
               />
             )}
           </div>
+          {!whose && (
+            <Switch
+              label="Only those not yet printed"
+              hint="For people who registered late."
+              checked={audience.onlyNew ?? false}
+              onChange={(onlyNew) => setAudience({ ...audience, onlyNew })}
+            />
+          )}
           <div class="row end wrap">
-            {shown && (
-              <span class="muted grow" role="status">
-                {counted(count, 'badge')} on {counted(Math.ceil(count / BADGES_PER_SHEET), 'sheet')}
-              </span>
-            )}
+            <span class="muted grow" role="status">
+              {shown
+                ? `${counted(count, 'badge')} on ${counted(Math.ceil(count / BADGES_PER_SHEET), 'sheet')}`
+                : !whose && counted(total, 'person', 'people')}
+            </span>
             {about !== undefined && (
               <ConfirmButton
                 icon={RefreshCw}
@@ -91,7 +126,7 @@ export function Badges({ summary: { people }, about, go }: ScreenProps): JSX.Ele
                 Print
               </Button>
             ) : (
-              <ActionButton kind="primary" icon={IdCard} run={fetchBadges}>
+              <ActionButton kind="primary" icon={IdCard} disabled={total === 0} run={fetchBadges}>
                 Show the badges
               </ActionButton>
             )}

@@ -1,7 +1,7 @@
 import { Monitor } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { inline, plain } from '../../../device/wording.js';
+import { counted, inline, plain } from '../../../device/wording.js';
 import { ConfirmButton } from '../../ui/action-button.js';
 import { TextField } from '../../ui/fields.js';
 import { Form } from '../../ui/form.js';
@@ -10,6 +10,7 @@ import { Item, Page, Section } from '../../ui/layout.js';
 import { Loaded } from '../../ui/loaded.js';
 import { dayAndTime } from '../../ui/time.js';
 import { type Answer, call } from '../api.js';
+import type { ScreenProps } from '../screen.js';
 import { EventForm } from './event.js';
 
 const CHECK_EVERY_MS = 5000;
@@ -49,7 +50,7 @@ function KioskList({ first }: { first: Answer<'kiosks'> }): JSX.Element {
   );
 }
 
-export function Kiosks(): JSX.Element {
+export function Kiosks({ summary: { people }, go }: ScreenProps): JSX.Element {
   const [name, setName] = useState('');
   const [made, setMade] = useState<{ name: string; link: string }>();
   const invite = async (): Promise<void> => {
@@ -78,6 +79,22 @@ export function Kiosks(): JSX.Element {
         lead="Shown on every kiosk within a minute, and printed on the badges."
       >
         <Loaded from={() => call('event', {})}>{(event) => <EventForm event={event} />}</Loaded>
+      </Section>
+      <Section
+        title="When it is over"
+        lead="Erases everyone, with their ties, badges, invites and devices, and revokes the kiosks. The settings and the log stay."
+      >
+        <div class="row end">
+          <ConfirmButton
+            kind="danger"
+            run={() => call('endEvent', {}).then(() => go('overview'))}
+            question={`Erase ${counted(people, 'person', 'people')}?`}
+            consequence="Everyone in the group is deleted for good, and cannot be restored here. Backups that you have made still hold them, so delete those too."
+            yes="Erase everyone"
+          >
+            End the event
+          </ConfirmButton>
+        </div>
       </Section>
       {made && (
         <InviteDialog

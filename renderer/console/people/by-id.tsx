@@ -19,7 +19,7 @@ const WISHES = [
   {
     value: 'readmit',
     label: 'Let them back in',
-    hint: 'For someone who was erased. The next import that lists them adds them again.',
+    hint: 'For someone who was erased or removed. An import or a sign-in can then add them again.',
   },
 ];
 
@@ -61,8 +61,12 @@ export function EraseDialog({ onClose }: { onClose(): void }): JSX.Element {
   const [outcome, setOutcome] = useState<{ tone: 'good' | 'warning'; text: string }>();
   const run = async (): Promise<void> => {
     if (wish === 'readmit') {
-      await call('readmit', { id });
-      return setOutcome({ tone: 'good', text: `Imports will no longer skip ${inline(id)}.` });
+      const was = await call('readmit', { id });
+      const text =
+        was === 'erased'
+          ? `Imports will no longer skip ${inline(id)}.`
+          : `${inline(id)} is no longer shut out.`;
+      return setOutcome({ tone: 'good', text });
     }
     const found = await call('erase', { id });
     const what = found ? 'Erased.' : 'Nobody in the group has that ID: check its spelling.';

@@ -1,19 +1,21 @@
-import { Download, Eraser, UserRoundPlus } from 'lucide';
+import { Download, Eraser, MailOpen, UserRoundPlus } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { counted, inline, plain } from '../../../device/wording.js';
 import type { RosterEntry, RosterQuery } from '../../../server/console/roster.js';
-import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
+import { ActionButton } from '../../ui/action-button.js';
 import { Avatar } from '../../ui/avatar.js';
 import { Button } from '../../ui/button.js';
 import { attempt } from '../../ui/failures.js';
 import { Select, TextField } from '../../ui/fields.js';
 import { InviteDialog } from '../../ui/invite-dialog.js';
 import { Page } from '../../ui/layout.js';
-import { type Answer, call, inviteSheet, save } from '../api.js';
+import { type Answer, call } from '../api.js';
 import { Pager } from '../pager.js';
 import type { ScreenProps } from '../screen.js';
 import { AddDialog, EraseDialog } from './by-id.js';
+import { InviteSheetDialog, OpenInvitesDialog } from './invites.js';
+import { MergeDialog } from './merge.js';
 import { PersonDialog } from './person.js';
 
 const TYPING_MS = 250;
@@ -21,25 +23,32 @@ const STANDINGS: { value: RosterQuery['standing']; label: string }[] = [
   { value: 'everyone', label: 'Everyone' },
   { value: 'joined', label: 'Those who have joined' },
   { value: 'not-joined', label: 'Those who have not' },
+  { value: 'suspended', label: 'Those who are suspended' },
 ];
 
 type Open =
-  | { dialog: 'add' | 'erase' }
-  | { dialog: 'person'; id: string }
+  | { dialog: 'add' | 'erase' | 'sheet' | 'invites' }
+  | { dialog: 'person' | 'merge'; id: string }
   | { dialog: 'invite'; name: string; link: string };
 
 function Row(props: { person: RosterEntry; show(): void; invite(): Promise<void> }): JSX.Element {
-  const { id, name, joinedAt } = props.person;
+  const { id, name, joinedAt, address, suspended } = props.person;
   return (
     <li>
       <button type="button" class="opener grow" onClick={props.show}>
-        <Avatar name={name ?? id} length={joinedAt === null ? null : 1} />
+        <Avatar name={name ?? id} length={joinedAt === null || suspended ? null : 1} />
         <span class="grow">
           <bdi class="one-line">{plain(name ?? id)}</bdi>
-          {name && <small class="one-line">{plain(id)}</small>}
+          {(name || address) && (
+            <small class="one-line">
+              {[name && id, address].flatMap((text) => (text ? inline(text) : [])).join(' · ')}
+            </small>
+          )}
         </span>
       </button>
-      {joinedAt === null ? (
+      {suspended ? (
+        <span class="tag warning">Suspended</span>
+      ) : joinedAt === null ? (
         <ActionButton run={props.invite} aria-label={`Invite ${plain(name ?? id)}`}>
           Invite
         </ActionButton>
@@ -78,8 +87,6 @@ export function People({ summary, refresh, go }: ScreenProps): JSX.Element {
   };
   const invite = async ({ id, name }: RosterEntry): Promise<void> =>
     setOpen({ dialog: 'invite', name: name ?? id, link: await call('invite', { id }) });
-  const inviteAll = async (): Promise<void> =>
-    save(await inviteSheet({ standing: 'not-joined' }), 'invites.csv');
   const { people, members, settings } = summary;
   const days = counted(settings.inviteDays, 'day');
 
@@ -89,17 +96,17 @@ export function People({ summary, refresh, go }: ScreenProps): JSX.Element {
       lead={`${counted(people, 'person', 'people')}, ${members.toLocaleString('en')} joined.`}
     >
       <div class="row wrap">
-        <ConfirmButton
+        <Button
           kind="primary"
           icon={Download}
-          disabled={people === members}
-          run={inviteAll}
-          question={`Invite ${counted(people - members, 'person', 'people')}?`}
-          consequence={`You get a CSV file for a mail merge, with an invite for everyone who has not joined. Whoever has a link can join as that person for ${days}, so delete the file once the mail is sent.`}
-          yes="Download the invites"
+          disabled={people === 0}
+          onClick={() => setOpen({ dialog: 'sheet' })}
         >
           Invite everyone
-        </ConfirmButton>
+        </Button>
+        <Button icon={MailOpen} onClick={() => setOpen({ dialog: 'invites' })}>
+          Open invites
+        </Button>
         <Button icon={UserRoundPlus} onClick={() => setOpen({ dialog: 'add' })}>
           Add a person
         </Button>
@@ -111,7 +118,7 @@ export function People({ summary, refresh, go }: ScreenProps): JSX.Element {
         <div class="columns">
           <TextField
             label="Search"
-            placeholder="A name or an ID"
+            placeholder="A name, an address or an ID"
             maxLength={200}
             value={query.search ?? ''}
             onChange={(search) => narrow({ search })}
@@ -148,8 +155,17 @@ export function People({ summary, refresh, go }: ScreenProps): JSX.Element {
       </div>
       {open?.dialog === 'add' && <AddDialog onClose={close} onAdded={invite} />}
       {open?.dialog === 'erase' && <EraseDialog onClose={close} />}
+      {open?.dialog === 'sheet' && <InviteSheetDialog days={days} onClose={close} />}
+      {open?.dialog === 'invites' && <OpenInvitesDialog onClose={close} />}
+      {open?.dialog === 'merge' && <MergeDialog id={open.id} onClose={close} />}
       {open?.dialog === 'person' && (
-        <PersonDialog id={open.id} invite={invite} go={go} onClose={close} />
+        <PersonDialog
+          id={open.id}
+          invite={invite}
+          merge={() => setOpen({ dialog: 'merge', id: open.id })}
+          go={go}
+          onClose={close}
+        />
       )}
       {open?.dialog === 'invite' && (
         <InviteDialog title={`An invite for ${inline(open.name)}`} link={open.link} onClose={close}>

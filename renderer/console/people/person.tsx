@@ -1,9 +1,9 @@
-import { IdCard, Laptop, Mail } from 'lucide';
+import { IdCard, Laptop, Mail, Merge, Pause } from 'lucide';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { counted, inline, plain } from '../../../device/wording.js';
 import type { PersonDetails, RosterEntry } from '../../../server/console/roster.js';
-import { ConfirmButton } from '../../ui/action-button.js';
+import { ActionButton, ConfirmButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Dialog } from '../../ui/dialog.js';
 import { Item } from '../../ui/layout.js';
@@ -19,6 +19,7 @@ const SHOWN_TIES = 100;
 interface PersonProps extends Pick<ScreenProps, 'go'> {
   id: string;
   invite(person: RosterEntry): Promise<void>;
+  merge(): void;
   onClose(): void;
 }
 
@@ -27,6 +28,24 @@ function standingOf({ joinedAt, invitedUntil }: PersonDetails): string {
   return invitedUntil
     ? `Not yet. Has an invite until ${dayAndTime(invitedUntil)}`
     : 'Not yet, and has no invite';
+}
+
+function Facts({ person }: { person: PersonDetails }): JSX.Element {
+  const { id, address, company } = person;
+  const facts = { ID: id, Address: address, Company: company, Member: standingOf(person) };
+  return (
+    <dl class="facts">
+      {Object.entries(facts).map(
+        ([term, value]) =>
+          value && (
+            <div key={term}>
+              <dt>{term}</dt>
+              <dd>{plain(value)}</dd>
+            </div>
+          ),
+      )}
+    </dl>
+  );
 }
 
 function Ties({ ties }: Pick<PersonDetails, 'ties'>): JSX.Element {
@@ -47,7 +66,7 @@ function Ties({ ties }: Pick<PersonDetails, 'ties'>): JSX.Element {
   );
 }
 
-export function PersonDialog({ id, invite, go, onClose }: PersonProps): JSX.Element {
+export function PersonDialog({ id, invite, merge, go, onClose }: PersonProps): JSX.Element {
   const [name, setName] = useState(id);
   const inviting = useTask();
   const load = async (): Promise<PersonDetails> => {
@@ -60,16 +79,16 @@ export function PersonDialog({ id, invite, go, onClose }: PersonProps): JSX.Elem
       <Loaded from={load}>
         {(person, thenReload) => (
           <>
-            <dl class="facts">
-              <div>
-                <dt>ID</dt>
-                <dd>{plain(id)}</dd>
-              </div>
-              <div>
-                <dt>Member</dt>
-                <dd>{standingOf(person)}</dd>
-              </div>
-            </dl>
+            <Notice
+              tone="warning"
+              action={
+                <ActionButton run={thenReload(() => call('readmit', { id }))}>Readmit</ActionButton>
+              }
+            >
+              {person.suspension &&
+                `Suspended since ${dayAndTime(person.suspension.since)}, by ${inline(person.suspension.source ?? 'an operator')}. Their ties, devices and badge wait for them.`}
+            </Notice>
+            <Facts person={person} />
             <ul class="items">
               {person.devices.map((device) => (
                 <Item
@@ -90,18 +109,33 @@ export function PersonDialog({ id, invite, go, onClose }: PersonProps): JSX.Elem
                 </Item>
               ))}
             </ul>
-            <Ties ties={person.ties} />
+            {!person.suspended && <Ties ties={person.ties} />}
             <div class="row wrap">
               <Button
                 icon={Mail}
+                disabled={person.suspended}
                 busy={inviting.busy}
                 onClick={() => inviting.run(() => invite(person))}
               >
                 {person.devices.length > 0 ? 'Invite another device' : 'Make an invite'}
               </Button>
-              <Button icon={IdCard} onClick={() => go('badges', id)}>
+              <Button icon={IdCard} disabled={person.suspended} onClick={() => go('badges', id)}>
                 Their badge
               </Button>
+              <Button icon={Merge} onClick={merge}>
+                Merge
+              </Button>
+              {!person.suspended && (
+                <ConfirmButton
+                  icon={Pause}
+                  run={thenReload(() => call('suspend', { id }))}
+                  question={`Suspend ${inline(name)}?`}
+                  consequence="Their devices, badge, invites and sign-in stop, and their ties no longer count. Nothing is deleted, and readmitting them brings it all back."
+                  yes="Suspend them"
+                >
+                  Suspend
+                </ConfirmButton>
+              )}
             </div>
             <Notice tone="error">{inviting.error}</Notice>
           </>
@@ -112,7 +146,7 @@ export function PersonDialog({ id, invite, go, onClose }: PersonProps): JSX.Elem
           kind="danger"
           run={() => call('removePerson', { id }).then(onClose)}
           question={`Remove ${inline(name)}?`}
-          consequence="Their ties and devices go with them. Importing a file that still lists them brings them back, and so can a sign-in provider that admits them."
+          consequence="Their ties and devices go with them. Importing a file that still lists them brings them back. They cannot sign in again by themselves."
           yes="Remove them"
         >
           Remove
