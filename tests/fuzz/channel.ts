@@ -5,7 +5,8 @@ import { Peers } from '../../device/peers.js';
 import { Link } from '../../protocol/link.js';
 import { otherRole } from '../../protocol/noise.js';
 import { RecordType } from '../../protocol/wire.js';
-import { converse, personaOf } from './dishonest-member.js';
+import { personaFrom } from '../support/intruder.js';
+import { converse } from './dishonest-member.js';
 import { joinChain, LENGTHS } from './group.js';
 import { edits, mutate, note, typed } from './mutation.js';
 
@@ -48,7 +49,7 @@ function tampering(members) {
         assert.equal(finding.length, LENGTHS[who]);
         note('measured');
       };
-      link.attach([personaOf(member)], { met });
+      link.attach([personaFrom(member)], { met });
       return link;
     });
     sides.find((link) => link.role === 'initiator').start();
@@ -115,9 +116,9 @@ function forge(bundle, forgery) {
 
 function dishonestMember(members) {
   const check = ({ who, role, forgery, tricks }) => {
-    const persona = { ...personaOf(members[who]), bundle: forge(members[who].bundle, forgery) };
+    const persona = { ...personaFrom(members[who]), bundle: forge(members[who].bundle, forgery) };
     converse({
-      victim: personaOf(members.me),
+      victim: personaFrom(members.me),
       persona,
       role,
       rewrite: play(tricks),
@@ -162,8 +163,8 @@ function notes(members) {
     peers.on('agreed', () => assert.fail('added a tie that the victim never confirmed'));
     const handle = { id: 'peer', alias: 'Peer' };
     converse({
-      victim: personaOf(members.me),
-      persona: personaOf(members[who]),
+      victim: personaFrom(members.me),
+      persona: personaFrom(members[who]),
       role,
       rewrite: play(tricks, ({ type }) => type === RecordType.note),
       listener: {
