@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
 import { networkInterfaces } from 'node:os';
-import { type Endpoint, formatEndpoint } from '../protocol/addresses.js';
+import { type Endpoint, formatEndpoint, plainAddress } from '../protocol/addresses.js';
 
 /** One way to a host: through this proxy, or straight there. */
 export type Way = URL | 'direct';
@@ -75,7 +75,7 @@ async function namedWays(target: Endpoint): Promise<Way[]> {
 
 /** The ways to try, in order. This computer itself is never reached through a proxy. */
 export async function waysTo({ host: given, port }: Endpoint): Promise<Way[]> {
-  const target = { host: given.toLowerCase().replace(/\.$|%.*/, ''), port };
+  const target = { host: plainAddress(given).replace(/\.$|%.*/, ''), port };
   const exempt = `localhost 127.0.0.0/8 ::1 fe80::/10 ${variable('NO_PROXY').toLowerCase()}`;
   if (exempt.match(/[^\s,;]+/g)?.some((entry) => exempts(entry, target))) return ['direct'];
   const ways = await namedWays(target);

@@ -97,7 +97,8 @@ export class Kiosk extends EventEmitter<{ change: [] }> {
     const kiosk = new Kiosk(membership, options);
     try {
       await Promise.race([kiosk.uplink.check(), sleep(FIRST_CHECK_MS, undefined, { ref: false })]);
-      if (kiosk.uplink.standing !== 'revoked') await kiosk.neighbourhood.start(options);
+      if (kiosk.uplink.standing !== 'revoked')
+        await kiosk.neighbourhood.start({ ...options, networks: () => membership.networks });
     } catch (error) {
       await kiosk.close();
       throw error;

@@ -28,6 +28,7 @@ export async function diagnoseProfile(
   const network = await LocalNetwork.start({
     ...settings,
     groupKeys,
+    networks: () => membership?.networks ?? [],
     createLink: (role, send) => new Link({ role, send, groupKeys, presenceKey, now: Date.now }),
   });
   try {

@@ -6,6 +6,7 @@ import type { Arguments } from './arguments.js';
 import { openConsole } from './console-window.js';
 import { keyStore } from './key-store.js';
 import { launchServer } from './launch-server.js';
+import { openLog } from './log.js';
 import { setLoginItem } from './login-item.js';
 
 /** Call it once Electron is ready. */
@@ -19,6 +20,7 @@ export async function desktopPlatform({ profileDir, network, demo }: Arguments):
     launchServer,
     openBrowser: (url) => shell.openExternal(url),
     openConsole,
+    openLog,
     setLoginItem: (wanted) => setLoginItem(wanted, options),
   };
 }

@@ -6,6 +6,10 @@ import { onTestFinished, vi } from 'vitest';
 import { root } from './needs.js';
 
 const CLI = join(root, 'dist/cli.js');
+/** On Windows a program cannot send another Ctrl-C, only end it. A message stands in for the signal. */
+const SIGNALS_BY_MESSAGE = `data:text/javascript,${encodeURIComponent(`
+  process.on('message', (signal) => process.emit(signal, signal) || process.exit(1));
+  process.channel?.unref();`)}`;
 
 /** Starts a program. The process is killed when the test ends. */
 export function startProgram([program, ...args], { input = '', ...options } = {}) {
@@ -38,7 +42,8 @@ export function startProgram([program, ...args], { input = '', ...options } = {}
         { timeout: 60_000 },
       ),
     stop: (signal = 'SIGTERM') => {
-      child.kill(signal);
+      if (child.connected && signal !== 'SIGKILL') child.send(signal, () => {});
+      else child.kill(signal);
       return run.ended;
     },
   };
@@ -55,6 +60,11 @@ export function startProgram([program, ...args], { input = '', ...options } = {}
 
 /** Starts `social-pal ARGS`, behind the command `via`. */
 export function startCli(args, { via = [], ...options } = {}) {
+  if (process.platform === 'win32') {
+    const stdio = ['pipe', 'pipe', 'pipe', 'ipc'];
+    const command = [process.execPath, '--import', SIGNALS_BY_MESSAGE, CLI, ...args];
+    return startProgram(command, { stdio, ...options });
+  }
   return startProgram([...via, process.execPath, CLI, ...args], options);
 }
 
