@@ -4,6 +4,7 @@ import { Server as SecureServer } from 'node:https';
 import { type AddressInfo, Server as NetServer } from 'node:net';
 import type { Router } from 'express';
 import { type Logger, pino } from 'pino';
+import { plainAddress } from '../protocol/addresses.js';
 import { codeOf } from '../protocol/errors.js';
 import type { ServerAddress } from '../protocol/invite.js';
 import type { MaxLength } from '../protocol/limits.js';
@@ -123,7 +124,7 @@ function keepUp({ health, certificate, stopped }: Context, tls: Exposure['tls'])
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
   const { host: given = DEFAULT_HOST, plainHttp = false, maxLength, domain, tls, relay } = options;
   const { log = pino({ enabled: false }), apps } = options;
-  const host = given.replace(/^\[(.*)\]$/, '$1');
+  const host = plainAddress(given);
   checkExposure(options);
   among([...(options.trustProxy ?? []), ...(options.metricsFrom ?? [])]);
   const limits = { ...DEFAULT_LIMITS, ...options.limits };

@@ -1,6 +1,6 @@
+import { isLoopback, plainAddress } from '../../protocol/addresses.js';
 import { isWildcard } from '../../server/group/own-addresses.js';
 import type { RunningServer } from '../../server/server.js';
-import { isLoopback } from './address.js';
 import { Beacon } from './beacon.js';
 import { InterfaceWatcher } from './interface-watcher.js';
 import { listInterfaces } from './interfaces.js';
@@ -36,8 +36,8 @@ export function announceServer(
 
 function interfacesFor(host: string): string[] | undefined {
   if (isWildcard(host)) return undefined;
-  if (host === 'localhost' || isLoopback(host)) return ['lo'];
+  if (isLoopback(host)) return ['lo'];
   return listInterfaces({})
-    .filter(({ addresses }) => addresses.some(({ address }) => address === host))
+    .filter(({ addresses }) => addresses.some(({ address }) => address === plainAddress(host)))
     .map(({ name }) => name);
 }
