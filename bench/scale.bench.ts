@@ -1,5 +1,5 @@
-// One server with a generated graph of the paper's size, and of a tenth of it. It draws
-// docs/server-latency.svg. BENCH_SHARES=0.1 runs the tenth alone, and draws nothing.
+// One server with a generated graph of the paper's size, beside release 0.1.0, and of a tenth of
+// it. It draws docs/server-latency.svg. BENCH_MEMBERS=1000000 runs that size alone, and draws nothing.
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
@@ -12,7 +12,7 @@ import type { Figure } from './figure.js';
 import { type Curve, latencyChart } from './server/chart.js';
 import { forSeconds, offer, saturate, sizesOf, type Target } from './server/load.js';
 import { enrolAll } from './server/members.js';
-import { importInto, startGroupServer } from './server/processes.js';
+import { importInto, releasedCli, startGroupServer } from './server/processes.js';
 import { idOf, writeCrawl, writeMoreTies } from './server/sample-graph.js';
 
 const MEMBERS = 120_000;
@@ -20,6 +20,7 @@ const PEOPLE = 10_000_000;
 /** Offered loads, as shares of the rate at saturation. */
 const LOADS = [0.1, 0.25, 0.5, 0.7, 0.85, 1, 1.25, 1.5];
 const SECONDS = 5;
+const HALF = { unit: '×', atMost: 0.5, aim: 0.25 };
 /** Enough that the server reads its whole graph again. */
 const MORE_TIES = 30_000;
 
@@ -56,21 +57,33 @@ async function duringImport(dir: string, target: Target, members: number): Promi
   ];
 }
 
-async function measureAt(
-  dir: string,
-  members: number,
-  people: number,
-): Promise<[Figure[], Curve['points']]> {
+/** The release's seconds for the same import, and from a start until it is ready. */
+async function timeRelease(dir: string, file: string, ids: string[]): Promise<[number, number]> {
+  const cli = releasedCli();
+  const { seconds } = await importInto(dir, file, cli);
+  await enrolAll(dir, ids);
+  const server = await startGroupServer(dir, cli);
+  await server.stop();
+  rmSync(dir, { recursive: true });
+  return [seconds, server.readySeconds];
+}
+
+async function measureAt(dir: string, members: number): Promise<[Figure[], Curve['points']]> {
   const file = join(dir, 'crawl.csv');
-  await writeCrawl(file, members, people);
+  await writeCrawl(file, members, Math.round((members * PEOPLE) / MEMBERS));
+  const ids = Array.from({ length: members }, (_, member) => idOf(member));
+  const release = members === MEMBERS && (await timeRelease(join(dir, 'release'), file, ids));
   const imported = await importInto(dir, file);
   rmSync(file);
-  const tokens = await enrolAll(
-    dir,
-    Array.from({ length: members }, (_, member) => idOf(member)),
-  );
+  const tokens = await enrolAll(dir, ids);
+  const start = performance.now();
   const server = await startGroupServer(dir);
   try {
+    const first = { port: server.port, path: '/v1/apps/capabilities', tokens: tokens.slice(-1) };
+    await sizesOf(first);
+    const firstSeconds = (performance.now() - start) / 1000;
+    while (await isReloading(server.port)) await sleep(250);
+    const loadedSeconds = (performance.now() - start) / 1000;
     let from = 0;
     /** Each run begins with other members, so that no cache is warmer than it would be in use. */
     const target = (): Target => {
@@ -95,7 +108,19 @@ async function measureAt(
       { name: 'ties', value: imported.ties, unit: '' },
       { name: 'import', value: imported.seconds, unit: 's' },
       { name: 'database', value: statSync(join(dir, 'group.db')).size / 1e6, unit: 'MB' },
-      { name: 'ready after a start', value: server.readySeconds, unit: 's', atMost: 60 },
+      { name: 'first bundle after a start', value: firstSeconds, unit: 's' },
+      { name: 'graph in memory after a start', value: loadedSeconds, unit: 's' },
+      ...(release
+        ? [
+            { name: 'import, against the release', value: imported.seconds / release[0], ...HALF },
+            { name: 'first bundle, against its start', value: firstSeconds / release[1], ...HALF },
+            {
+              name: 'graph in memory, against its start',
+              value: loadedSeconds / release[1],
+              unit: '×',
+            },
+          ]
+        : []),
       {
         name: 'mean bundle',
         value: sizes.reduce((sum, size) => sum + size) / sizes.length / 1000,
@@ -110,14 +135,13 @@ async function measureAt(
       { name: '99th percentile at 1.5 times that', value: points.at(-1)!.p99, unit: 'ms' },
       { name: 'refused at 1.5 times that', value: 100 * points.at(-1)!.refused, unit: '%' },
       { name: 'signed sets at saturation', value: signed.rate, unit: '/s' },
-      { name: 'peak memory, serving', value: serving, unit: 'MB', atMost: 1000 },
+      { name: 'peak memory, serving', value: serving, unit: 'MB' },
       ...reload,
       {
         name: 'peak memory, with the reload',
         value: server.peakMegabytes(),
         unit: 'MB',
-        atMost: 1000,
-        aim: 700,
+        atMost: members <= MEMBERS ? 700 : undefined,
       },
     ];
     return [figures, points];
@@ -129,20 +153,19 @@ async function measureAt(
 export default async function measure(): Promise<Figure[]> {
   const figures: Figure[] = [];
   const curves: Curve[] = [];
-  const { BENCH_SHARES } = process.env;
-  for (const share of BENCH_SHARES?.split(',').map(Number) ?? [0.1, 1]) {
-    const members = Math.round(share * MEMBERS);
+  const { BENCH_MEMBERS } = process.env;
+  for (const members of BENCH_MEMBERS?.split(',').map(Number) ?? [MEMBERS / 10, MEMBERS]) {
     const label = `${members.toLocaleString('en')} members`;
     const dir = mkdtempSync(join(tmpdir(), 'social-pal-bench-'));
     try {
-      const [own, points] = await measureAt(dir, members, Math.round(share * PEOPLE));
+      const [own, points] = await measureAt(dir, members);
       figures.push(...own.map((figure) => ({ ...figure, name: `${label}: ${figure.name}` })));
       curves.push({ label, points });
     } finally {
       rmSync(dir, { recursive: true, force: true });
     }
   }
-  if (!BENCH_SHARES)
+  if (!BENCH_MEMBERS)
     writeFileSync(join(packageRoot(), 'docs/server-latency.svg'), latencyChart(curves));
   return figures;
 }

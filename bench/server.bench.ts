@@ -4,34 +4,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packageRoot } from '../server/http/package-root.js';
 import type { Figure } from './figure.js';
-import { median } from './median.js';
 import { publicGraph } from './public-data.js';
-import { forSeconds, saturate, sizesOf, type Target } from './server/load.js';
+import { sizesOf } from './server/load.js';
 import { enrolAll } from './server/members.js';
 import { importInto, type Listening, listening, startGroupServer } from './server/processes.js';
+import { race } from './server/race.js';
 
 const SAMPLE = 3000;
-const ROUNDS = 10;
-/** Rounds that are not counted, while the servers' code is still being compiled. */
-const WARM_UP = 3;
-const SECONDS = 2.5;
-
-/** The median rate of each. They take turns, so that a change in the machine's speed hits all. */
-async function race<K extends string>(targets: Record<K, Target>): Promise<Record<K, number>> {
-  const entries = Object.entries<Target>(targets);
-  const rates = entries.map((): number[] => []);
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [i, [, { tokens, ...target }]] of entries.entries()) {
-      // A slow server gets through few members in a round, so each round starts at other ones.
-      const from = (round * tokens.length) / ROUNDS;
-      const turned = [...tokens.slice(from), ...tokens.slice(0, from)];
-      rates[i]!.push((await saturate({ ...target, tokens: turned }, forSeconds(SECONDS))).rate);
-    }
-  }
-  return Object.fromEntries(
-    entries.map(([name], i) => [name, median(rates[i]!.slice(WARM_UP))]),
-  ) as Record<K, number>;
-}
 
 export default async function measure(): Promise<Figure[]> {
   const file = publicGraph('github-developers.csv.gz');
@@ -58,6 +37,8 @@ export default async function measure(): Promise<Figure[]> {
       bundles,
       bare: { port: others.port, path: '/bare', tokens },
       sql,
+      news: { ...bundles, path: '/v1/news' },
+      unchanged: { port: others.port, path: '/unchanged', tokens },
       signed: { ...bundles, path: '/v1/apps/signed-sets' },
     });
     const meanSize = sizes.reduce((sum, size) => sum + size) / sizes.length;
@@ -67,11 +48,20 @@ export default async function measure(): Promise<Figure[]> {
       { name: 'ready bodies from a bare route', value: rate.bare, unit: '/s' },
       { name: 'bundles by indexed SQL', value: rate.sql, unit: '/s' },
       { name: 'signed sets', value: rate.signed, unit: '/s' },
+      { name: 'syncs with no news', value: rate.news, unit: '/s' },
+      { name: '304 from a bare route', value: rate.unchanged, unit: '/s' },
+      {
+        name: 'syncs with no news against that',
+        value: rate.news / rate.unchanged,
+        unit: '×',
+        atLeast: 0.4,
+        aim: 0.7,
+      },
       {
         name: 'bundles against the bare route',
         value: rate.bundles / rate.bare,
         unit: '×',
-        atLeast: 0.25,
+        atLeast: 0.4,
         aim: 0.5,
       },
       {

@@ -8,6 +8,7 @@ import type { AddressInfo } from 'node:net';
 import express, { type Request, type RequestHandler } from 'express';
 import { sql } from 'kysely';
 import { Capabilities } from '../../server/apps/capabilities.js';
+import { Digests } from '../../server/graph/digests.js';
 import type { Layers } from '../../server/graph/graph.js';
 import type { Replica } from '../../server/graph/replica.js';
 import { certificateOf } from '../../server/group/address.js';
@@ -54,7 +55,7 @@ async function reach(person: number): Promise<Reached[]> {
 function bundles(
   prepare: (capabilities: Capabilities, person: number) => Promise<Partial<Replica>>,
 ): RequestHandler {
-  const replica = { settings, revokedKeys: () => [] } as unknown as Replica;
+  const replica = { settings, revokedKeys: () => [], news: new Digests() } as unknown as Replica;
   const capabilities = new Capabilities({ store, replica });
   return async (request, response) => {
     const device = await store.read
@@ -70,6 +71,9 @@ function bundles(
 const app = express();
 app.get('/bare', (request, response) => {
   response.end(ready.subarray(0, sizes.get(tokenOf(request))));
+});
+app.get('/unchanged', (_request, response) => {
+  response.writeHead(304).end();
 });
 app.get(
   '/sql',

@@ -3,6 +3,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, type TLSSocket } from 'node:tls';
+import { LONGEST_HEADER } from '../../protocol/limits.js';
 
 export interface Target {
   port: number;
@@ -44,7 +45,7 @@ class Connection {
 
   get(path: string, token: string): Promise<Answer> {
     this.socket.write(
-      `GET ${path} HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer ${token}\r\n\r\n`,
+      `GET ${path} HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer ${token}\r\n${LONGEST_HEADER}: 16\r\n\r\n`,
     );
     return new Promise((resolve) => {
       this.#settle = resolve;
@@ -83,7 +84,7 @@ class Tally {
   #refused = 0;
 
   add({ status }: Answer, since: number): void {
-    if (status === 200) this.#latencies.push(performance.now() - since);
+    if (status === 200 || status === 304) this.#latencies.push(performance.now() - since);
     else if (status === 503) this.#refused++;
     else throw new Error(`the server answered with status ${status}`);
   }

@@ -2,19 +2,21 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { toBase64Url } from '../../protocol/bytes.js';
 import type { SeedItem } from '../../server/apps/seeds.js';
 import { seededRandom } from '../../server/coverage/random.js';
+import { openDatabase } from '../../server/db/open.js';
 import { hashToken, newToken } from '../../server/group/tokens.js';
-import { openGroup } from '../../server/open.js';
 
 const PER_STATEMENT = 1000;
 
 /**
  * Gives each of `ids`, or everyone, what joining would: a device and a seed. It writes the rows
- * in bulk, since joining is not what is measured. Returns the tokens, in a seeded random order.
+ * in bulk, before a server starts, since joining is not what is measured. Returns the tokens, in a seeded random order.
  */
 export async function enrolAll(dataDir: string, ids?: string[]): Promise<string[]> {
-  const store = await openGroup({ dataDir });
+  // Opening it as a group would bring the release's data up to date.
+  const database = await openDatabase({ dataDir }, false);
   const tokens: string[] = [];
-  await store.write(async ({ db, now, changes }) => {
+  const now = Date.now();
+  await database.transact(async (db) => {
     const everyone =
       ids ?? (await db.selectFrom('people').select('id').execute()).map(({ id }) => id);
     for (let at = 0; at < everyone.length; at += PER_STATEMENT) {
@@ -44,9 +46,8 @@ export async function enrolAll(dataDir: string, ids?: string[]): Promise<string[
       await db.insertInto('devices').values(devices).execute();
       await db.insertInto('items').values(items).execute();
     }
-    changes.push({ kind: 'everything' });
-  });
-  await store.close();
+  }, 0);
+  await database.close();
   const random = seededRandom('members');
   return tokens
     .map((token) => ({ token, place: random() }))

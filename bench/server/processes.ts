@@ -1,5 +1,5 @@
 // The servers under test run in processes of their own, as they do in use.
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,6 +7,15 @@ import { createInterface } from 'node:readline';
 import { packageRoot } from '../../server/http/package-root.js';
 
 export const CLI = join(packageRoot(), 'dist/cli.js');
+
+/** The command of release 0.1.0, which is built if it has not been. */
+export function releasedCli(): string {
+  execFileSync(process.execPath, ['scripts/build-release.js'], {
+    cwd: packageRoot(),
+    stdio: ['ignore', 2, 2],
+  });
+  return join(packageRoot(), 'node_modules/.cache/social-pal-released/dist/cli.js');
+}
 
 export interface Listening {
   port: number;
@@ -43,18 +52,19 @@ export async function listening(args: string[]): Promise<Listening> {
   throw new Error('the server ended before it was ready');
 }
 
-export function startGroupServer(dataDir: string): Promise<Listening> {
+export function startGroupServer(dataDir: string, cli = CLI): Promise<Listening> {
   const where = ['--host', '127.0.0.1', '--port', '0', '--log-level', 'warn'];
-  return listening([CLI, 'server', '--data', dataDir, ...where]);
+  return listening([cli, 'server', '--data', dataDir, ...where]);
 }
 
 /** Runs `social-pal admin import`. */
 export async function importInto(
   dataDir: string,
   file: string,
+  cli = CLI,
 ): Promise<{ people: number; ties: number; seconds: number }> {
   const start = performance.now();
-  const args = [CLI, 'admin', 'import', file, '--data', dataDir, '--json'];
+  const args = [cli, 'admin', 'import', file, '--data', dataDir, '--json'];
   const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] });
   const [output, [code]] = await Promise.all([child.stdout.toArray(), once(child, 'exit')]);
   if (code !== 0) throw new Error('the import failed');

@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import { BUNDLE_VERSION, type BundleHeader, encodeBundle } from '../../protocol/bundle.js';
 import { asBytes, encodeJson, fromBase64Url, toBase64Url } from '../../protocol/bytes.js';
-import { issueCredentials } from '../../protocol/credential.js';
+import { type Credential, issueCredentials } from '../../protocol/credential.js';
 import { type Epoch, firstUnissued, issuedEpochs } from '../../protocol/epochs.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { LIMITS, LONGEST_LENGTH, type MaxLength } from '../../protocol/limits.js';
 import { encodeSignedSets, signSet } from '../../protocol/signed-sets.js';
 import type { DeviceRow } from '../db/schema.js';
+import { Cache } from '../graph/cache.js';
 import type { Layers } from '../graph/graph.js';
 import type { Core } from '../http/context.js';
 import type { Asking, Download } from '../http/downloads.js';
@@ -17,6 +18,7 @@ import { type SeedItem, Seeds } from './seeds.js';
 import { Shuffler } from './shuffler.js';
 
 const uploadSchema = z.object({ seed: z.string().regex(/^[\w-]{43}$/), renew: z.boolean() });
+const CACHED_CREDENTIALS = 20_000;
 const BYTES = 'application/octet-stream';
 const LATEST: Asking = { longest: LONGEST_LENGTH };
 
@@ -41,6 +43,10 @@ export class Capabilities implements App {
   readonly #core: Core;
   readonly #seeds: Seeds;
   readonly #shuffler = new Shuffler();
+  /** A device downloads again whenever a tie near it changes, and its credentials stay the same. */
+  readonly #credentials = new Cache<string, ReturnType<typeof issueCredentials>>(
+    CACHED_CREDENTIALS,
+  );
 
   constructor(core: Core) {
     this.#core = core;
@@ -114,8 +120,8 @@ export class Capabilities implements App {
     const { etag, wanted } = this.#tag(around, [header, publicKey], asking);
     const body = (): Buffer => {
       const expiresAt = 1000 * epochs.at(-1)!.end;
-      const holder = { key: publicKey, expiresAt, kiosk, tag: secret.personTag(person ?? 0) };
-      const credentials = me && issueCredentials(secret.signingKey, { ...me, ...holder });
+      const credentials =
+        me && this.#vouchFor(person!, { ...me, key: publicKey, expiresAt, kiosk });
       return encodeBundle(
         { ...header, ...credentials },
         wanted.flatMap((i) => this.#sets(around, i)),
@@ -138,6 +144,20 @@ export class Capabilities implements App {
         ),
       );
     return { etag, type: BYTES, body };
+  }
+
+  #vouchFor(person: number, holder: Omit<Credential, 'tag'>): ReturnType<typeof issueCredentials> {
+    const { secret } = this.#core.store;
+    const key = JSON.stringify([person, holder]);
+    const known = this.#credentials.get(key);
+    if (known) return known;
+    const issued = issueCredentials(secret.signingKey, {
+      ...holder,
+      tag: secret.personTag(person),
+    });
+    // Nothing of a kiosk's visitor is kept.
+    if (holder.kiosk === undefined) this.#credentials.keep(key, issued);
+    return issued;
   }
 
   #touch(person: number): void {

@@ -18,7 +18,7 @@ import { readSettings, type Settings } from '../group/settings.js';
 import type { Tie } from '../group/ties.js';
 import { Cache } from './cache.js';
 import { Digests } from './digests.js';
-import type { Graph, Layers } from './graph.js';
+import { Graph, type Layers } from './graph.js';
 import type { Follower } from './items.js';
 import { ItemFeed } from './items.js';
 import { loadGraph } from './load.js';
@@ -31,8 +31,8 @@ const PATIENCE_MS = 500;
 
 /** What a server keeps in memory. The database is the truth, and its change log leads the way. */
 export class Replica {
-  /** Out of date while `reloading`. Use `layers` or `neighbours` for an answer that never is. */
-  graph!: Graph;
+  /** Empty while `reloading`. `layers` and `neighbours` answer from the database meanwhile. */
+  graph = Graph.fromPairs(0, []);
   settings!: Settings;
   /** What each member's devices were last told. The replica reports all changes but those of items. */
   readonly news = new Digests<Map<string, { stamp: string; news: Omit<News, 'now'> }>>();
@@ -57,16 +57,16 @@ export class Replica {
     return this.#seq;
   }
 
-  /** Whether the graph is being read again, as after a large import. */
+  /** Whether the graph is being read, after a start or a large import. */
   get reloading(): boolean {
     return this.#missed !== undefined;
   }
 
-  /** Reads everything for the first time. */
+  /** Reads everything for the first time, but does not wait out a large graph. */
   load(apps: Follower[]): Promise<void> {
     const followers = apps.filter((app) => app.follow);
     this.#feeds = followers.map((app) => new ItemFeed(this.#store.database, app));
-    return this.catchUp();
+    return this.refresh();
   }
 
   /** Resolves once every write that ended before this call shows here, in `graph` too. */
@@ -201,6 +201,8 @@ export class Replica {
       );
     }
     this.#missed = [];
+    // Or the old graph and the new would be in memory together.
+    this.graph = Graph.fromPairs(0, []);
     this.#names.clear();
     this.news.clear();
     this.settings = await readSettings(read);
