@@ -2,10 +2,9 @@ import { SoPaLError } from '../protocol/errors.js';
 import { type Contact, ContactList } from './contacts/list.js';
 import { findContactHeader, readContactTable } from './contacts/table.js';
 import { readVCards } from './contacts/vcard.js';
-import { decodeLines } from './decode.js';
 import { Findings, type Skipped } from './findings.js';
-import { type Content, type Input, openInput, readChunks, reading } from './input.js';
-import { isZip, readTable, type TableOptions } from './open-table.js';
+import { type Content, openInput, reading } from './input.js';
+import { firstLines, readTable, type TableOptions } from './open-table.js';
 
 export type { Contact };
 
@@ -38,7 +37,7 @@ export function readContacts(
     const input = await openInput(content, MAX_CONTACT_FILE_BYTES);
     const findings = new Findings();
     const list = new ContactList();
-    const start = isZip(input) ? '' : await firstLines(input, options);
+    const start = await firstLines(input, options, START_LENGTH);
     if (/^\s*\{\s*"(?:friends|friends_v2)"/.test(start)) {
       const reason =
         "it is Facebook's list of friends, whose bare names cannot be matched to people";
@@ -56,16 +55,4 @@ export function readContacts(
     }
     return { format, contacts: list.contacts, skipped: findings.skipped, notes: findings.notes };
   });
-}
-
-/** The start of a text file. Anything else gives nothing here, and its proper error later. */
-async function firstLines(input: Input, { encoding }: TableOptions): Promise<string> {
-  let text = '';
-  try {
-    for await (const block of decodeLines(readChunks(input), new Findings(), encoding)) {
-      text += block;
-      if (text.length >= START_LENGTH) break;
-    }
-  } catch {}
-  return text.slice(0, START_LENGTH);
 }

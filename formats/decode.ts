@@ -46,19 +46,24 @@ function checkEncoding(encoding: string): void {
 /**
  * Decodes a file into blocks of whole lines, each line ended by LF alone. A mark in the file wins
  * over `encoding`; with neither it is UTF-8, or else the likeliest code page, which is noted.
+ * @param onOpenEnd Called if the last line had no end of its own.
  */
 export async function* decodeLines(
   chunks: AsyncGenerator<Buffer>,
   findings: Findings,
   encoding?: string,
+  onOpenEnd?: () => void,
 ): AsyncGenerator<string> {
   if (encoding !== undefined) checkEncoding(encoding);
   const { seen, all } = await peek(chunks, isSample);
   const known = markedEncoding(Buffer.concat(seen)) ?? encoding;
-  yield* wholeLines(known ? decodeAs(all, known) : decodeUnmarked(all, findings));
+  yield* wholeLines(known ? decodeAs(all, known) : decodeUnmarked(all, findings), onOpenEnd);
 }
 
-async function* wholeLines(pieces: AsyncIterable<string>): AsyncGenerator<string> {
+async function* wholeLines(
+  pieces: AsyncIterable<string>,
+  onOpenEnd?: () => void,
+): AsyncGenerator<string> {
   let rest = '';
   for await (const padded of pieces) {
     const piece = padded.includes('\0') ? withoutPadding(padded) : padded;
@@ -75,6 +80,7 @@ async function* wholeLines(pieces: AsyncIterable<string>): AsyncGenerator<string
   }
   // DOS programs end a file with Ctrl-Z.
   if (rest.endsWith('\x1a')) rest = rest.slice(0, -1);
+  if (rest !== '' && !rest.endsWith('\r')) onOpenEnd?.();
   if (rest !== '') yield withLineFeeds(`${rest}\n`);
 }
 

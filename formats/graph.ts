@@ -1,3 +1,4 @@
+import { addAuthors } from './authors.js';
 import { readPeopleFile } from './people-file.js';
 
 /** People numbered from 0, in the order in which the file first names them. */
@@ -11,6 +12,7 @@ export interface Graph {
 /** The people and ties in an operator's file of any kind. It throws as `readPeopleFile` does. */
 export async function readGraph(path: string): Promise<Graph> {
   const file = await readPeopleFile(path);
+  addAuthors(file.people);
   const { ids, names } = file.people;
   const { starts, others } = await file.people.distinctTies();
   const edges = new Uint32Array(others.length * 2);

@@ -43,7 +43,7 @@ const HEADINGS = {
     keys(`attendee last name, attendee surname, attendee name: family name, last name, surname,
     family name, last, sn, nachname, familienname, nom de famille, apellidos, apellido, cognome,
     sobrenome, achternaam, efternamn, efternavn, etternavn, sukunimi, nazwisko, příjmení, фамилия, 姓`),
-  id: keys(`employee id, employee number, employee no, emp id, staff id, staff number, worker id,
+  id: keys(`employee id, employee number, employee no, emp id, staff id, staff number, staff no, personnel number, object guid, entry uuid, worker id,
     person id, user id, member id, unique identifier, personalnummer, matricule, id, object id,
     user principal name, upn, sam account name, username, login, uid, dn, distinguished name,
     attendee id, guest id, api id, employee, worker, person, member, members, user, node,
@@ -60,12 +60,15 @@ const HEADINGS = {
   team: keys(`team, team name, teams, team id, squad, group, group name, groups, équipe, equipo, equipe,
     squadra, gruppe, groupe, grupo, zespół, tiimi, команда, チーム, department, department name, dept,
     abteilung, département, departamento, reparto, afdeling, avdelning, отдел, 部署, 部门`),
+  company:
+    keys(`company, company name, organisation, organization, affiliation, employer, institution,
+    firma, unternehmen, société, entreprise, empresa, azienda, bedrijf, företag, компания, 会社名, 公司`),
   status: keys(`attendee status, approval status, order status, registration status, rsvp, status,
     employment status, employee status, statut, estado, account enabled, enabled, active, user type,
     user account control, object class`),
   /** Columns that only an event's export has. */
   ticket: keys(`order #, order id, order code, attendee status, approval status, ticket type,
-    attendee email, attendee name, buyer email, bestellnummer`),
+    attendee email, attendee name, buyer email, bestellnummer, order reference, ticket reference`),
   linkedIn: keys('url, profile url, linkedin, linkedin url, linkedin profile'),
 };
 

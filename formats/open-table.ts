@@ -1,8 +1,9 @@
 import { SoPaLError } from '../protocol/errors.js';
 import { decodeLines } from './decode.js';
 import { openDelimited } from './delimited.js';
-import { type Findings, quote } from './findings.js';
+import { Findings, quote } from './findings.js';
 import { type Input, readChunks } from './input.js';
+import { refuseOtherFormats } from './other-formats.js';
 import { isBlank, type Table } from './table.js';
 import { type Sheet, withWorkbook } from './xlsx.js';
 
@@ -16,7 +17,8 @@ export interface TableOptions {
 export interface TableReader<T> {
   /** Whether a sheet has a header that this reader knows. The first that has is the one read. */
   recognises(table: Table): boolean;
-  read(table: Table): Promise<T>;
+  /** @param reopen Gives the table again, from its start. */
+  read(table: Table, reopen: () => Promise<Table>): Promise<T>;
 }
 
 const OTHER_FORMATS: [magic: string, what: string][] = [
@@ -25,7 +27,7 @@ const OTHER_FORMATS: [magic: string, what: string][] = [
 ];
 
 /** Whether the file is a zip archive, as a workbook is, whatever its name. */
-export function isZip(input: Input): boolean {
+function isZip(input: Input): boolean {
   return input.magic.readUInt32BE() === 0x504b0304;
 }
 
@@ -38,12 +40,18 @@ export async function readTable<T>(
 ): Promise<T> {
   const other = OTHER_FORMATS.find(([magic]) => input.magic.toString('latin1').startsWith(magic));
   if (other) throw new SoPaLError('unknown-format', `it is ${other[1]}`);
-  const read = (table: Table): Promise<T> => reader.read(table).finally(table.close);
-  if (!isZip(input)) {
-    return read(await openDelimited(decodeLines(readChunks(input), findings, options.encoding)));
-  }
+  const read = async (open: () => Promise<Table>): Promise<T> => {
+    const table = await open();
+    try {
+      refuseOtherFormats(table);
+      return await reader.read(table, open);
+    } finally {
+      await table.close();
+    }
+  };
+  if (!isZip(input)) return read(() => openText(input, options, findings));
   return withWorkbook(input, async (sheets) => {
-    if (options.sheet !== undefined) return read(await namedSheet(sheets, options.sheet).open());
+    if (options.sheet !== undefined) return read(() => namedSheet(sheets, options.sheet!).open());
     const filled: Sheet[] = [];
     let known: Sheet | undefined;
     for (const sheet of sheets.filter(({ hidden }) => !hidden)) {
@@ -60,8 +68,38 @@ export async function readTable<T>(
       const name = quote(chosen.name);
       findings.note(`read the sheet ${name} and not ${namesOf(others)}; --sheet picks another`);
     }
-    return read(await chosen.open());
+    return read(() => chosen.open());
   });
+}
+
+async function openText(
+  input: Input,
+  { encoding }: TableOptions,
+  findings: Findings,
+): Promise<Table> {
+  let isEnded = true;
+  const lines = decodeLines(readChunks(input), findings, encoding, () => {
+    isEnded = false;
+  });
+  return { ...(await openDelimited(lines)), isEnded: () => isEnded };
+}
+
+/** The start of a text file. Anything else gives nothing here, and its proper error later. */
+export async function firstLines(
+  input: Input,
+  { encoding }: TableOptions,
+  length: number,
+): Promise<string> {
+  let text = '';
+  if (isZip(input)) return text;
+  try {
+    const quiet = { ...input, onProgress: undefined };
+    for await (const block of decodeLines(readChunks(quiet), new Findings(), encoding)) {
+      text += block;
+      if (text.length >= length) break;
+    }
+  } catch {}
+  return text.slice(0, length);
 }
 
 function namesOf(sheets: Sheet[]): string {

@@ -19,6 +19,8 @@ export interface Table {
   head(comments: boolean): string[][];
   /** Every row from the first. It can be read once. */
   rows(comments: boolean): AsyncGenerator<Rows>;
+  /** Whether a text file ended in a line break. It is known once the last row has been read. */
+  isEnded?(): boolean;
   /** Lets go of the file, however much of it was read. */
   close(): Promise<unknown>;
 }

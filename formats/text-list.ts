@@ -60,6 +60,10 @@ export class TextColumn {
     return place ? this.#texts.at(place - 1) : null;
   }
 
+  clear(index: number): void {
+    this.#places[index] = 0;
+  }
+
   fill(index: number, text: string | null): void {
     if (!text || this.#places[index]) return;
     this.#places = withRoom(this.#places, index + 1);

@@ -8,7 +8,11 @@ import type { People } from './people.js';
 import { spaceSplitter, surplus } from './spacing.js';
 
 /** Adds a tie for each row. */
-export function readEdgeList(table: Table, layout: EdgeLayout, people: People): Promise<void> {
+export async function readEdgeList(
+  table: Table,
+  layout: EdgeLayout,
+  people: People,
+): Promise<void> {
   const { header, names, guessed } = layout;
   const [from, to] = layout.ends;
   people.tiesAreRows = true;
@@ -16,7 +20,9 @@ export function readEdgeList(table: Table, layout: EdgeLayout, people: People): 
   // Further down, "a,b" is a tie between two people of those names.
   const isHeader = repeatsHeader(header.some((cell) => cell.trim().length > 1) ? header : []);
   const firstHeading = header[from]?.trim();
-  return eachRow(table.rows(true), layout.after, (line, row) => {
+  let first: { cells: string[]; row: number } | undefined;
+  let rows = 0;
+  await eachRow(table.rows(true), layout.after, (line, row) => {
     const cells = split(line);
     const a = personId(withoutGuard(cells[from] ?? ''));
     const b = personId(withoutGuard(cells[to] ?? ''));
@@ -29,9 +35,11 @@ export function readEdgeList(table: Table, layout: EdgeLayout, people: People): 
     const extra = isUnexplained ? surplus(cells) : undefined;
     if (extra !== undefined) {
       const advice =
-        'put a name with spaces or commas in a quoted CSV cell, or give the column a heading';
+        'put a name with spaces or commas in a quoted CSV cell, or give --from-column and --to-column';
       throw badRow(row, `has ${quote(extra.trim())} after its two people; ${advice}`);
     }
+    first ??= { cells, row };
+    rows++;
     const one = people.add(a, row);
     const other = people.add(b, row);
     if (names) {
@@ -41,4 +49,10 @@ export function readEdgeList(table: Table, layout: EdgeLayout, people: People): 
     if (one === other) people.findings.skip('a tie from a person to themselves', row);
     else people.ties.add(one, other);
   });
+  const [size = 0, ...rest] = first?.cells.map(Number) ?? [];
+  if (guessed && rest.includes(rows - 1) && size >= Math.max(3, people.ids.length - 2)) {
+    people.findings.note(
+      `row ${first!.row} may be the counts of people and rows, and not a tie; if so, give --header`,
+    );
+  }
 }

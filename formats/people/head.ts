@@ -4,6 +4,7 @@ import { type Findings, quote } from '../findings.js';
 import { bestHeader, type Columns, findColumns, headingKey } from '../headings.js';
 import { parseEmail, tidy } from '../identifiers.js';
 import { isBlank } from '../table.js';
+import { describeColumns } from './phrases.js';
 import { isPlainId, surplus } from './spacing.js';
 
 const MAX_TITLE_ROWS = 10;
@@ -74,7 +75,7 @@ export function edgeHeader(head: string[][]): number {
 }
 
 function rosterScore(cells: string[]): number {
-  const columns = findColumns(cells);
+  const columns = describeColumns(cells);
   if (cells.some(isAddress) || !namesSomeone(columns)) return 0;
   return new Set(Object.values(columns).flat()).size;
 }
@@ -88,7 +89,7 @@ export function rosterHeader(head: string[][]): number {
   const below = head.slice(at + 1).map(filled);
   const isFirst = head.slice(0, at).every((cells) => filled(cells).length < 2);
   const fits = below.every((cells) => cells.length <= header.length);
-  const isTie = filled(header).length === 2 && personal(findColumns(header)).length === 0;
+  const isTie = filled(header).length === 2 && personal(describeColumns(header)).length === 0;
   return isFirst && fits && !isTie ? at : -1;
 }
 
@@ -125,7 +126,8 @@ export function aboveTies(head: string[][], findings: Findings): number {
   if (!first || titles.length > MAX_TITLE_ROWS || titles.some(isHeader) || isRoster) {
     const { cells, row } = titles.find(isHeader) ?? pairs[0] ?? rows[0]!;
     const problem = 'is neither a known header nor a tie between two people';
-    const advice = 'name the columns with options such as --email-column or --from-column';
+    const advice =
+      'name the columns with options such as --email-column, or --from-column and --to-column';
     const message = `row ${row}, ${quote(cells.join(' '))}, ${problem}; ${advice}`;
     throw new SoPaLError('unknown-columns', message);
   }

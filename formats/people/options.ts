@@ -1,7 +1,14 @@
 import type { TableOptions } from '../open-table.js';
 
-export const FILE_KINDS = ['edge-list', 'org-chart', 'team-list', 'attendee-list'] as const;
-export type FileKind = (typeof FILE_KINDS)[number];
+export const FILE_KINDS = [
+  'edge-list',
+  'org-chart',
+  'team-list',
+  'attendee-list',
+  'talk-list',
+] as const;
+export type TableKind = (typeof FILE_KINDS)[number];
+export type FileKind = TableKind | 'bibliography';
 
 /** The columns that an operator can name, and what each holds. */
 export const COLUMN_ROLES = {
@@ -10,6 +17,9 @@ export const COLUMN_ROLES = {
   name: "each person's name",
   manager: "each person's manager",
   team: "each person's team",
+  company: "each person's company",
+  talk: 'the title of each talk',
+  speakers: 'the speakers of each talk',
   from: 'one end of each tie',
   to: 'the other end of each tie',
 } as const;
@@ -17,7 +27,9 @@ export type ColumnRole = keyof typeof COLUMN_ROLES;
 
 /** What to say about a file where the reader cannot guess, or guesses wrongly. */
 export interface PeopleFileOptions extends TableOptions {
-  kind?: FileKind;
+  kind?: TableKind;
+  /** Whether to tie those who give the same company, as well. */
+  byCompany?: boolean;
   /** Each by its heading, or by its number from 1. */
   columns?: Partial<Record<ColumnRole, string>>;
   /** Whether the table has a header. */

@@ -47,6 +47,8 @@ export class People {
   readonly gone: Identity[] = [];
   /** Whether the file says who is active. */
   hasStatus = false;
+  /** The names on papers or talks, whose ties wait until it is known who they are. */
+  bylines: Map<string, number[]> | undefined;
   readonly ties = new PairList();
   /** Whether each tie is a row of the file, to be accounted for if it gives nothing. */
   tiesAreRows = false;
@@ -83,6 +85,19 @@ export class People {
 
   company(person: number, name: string): void {
     this.companies.fill(person, shortened(name));
+  }
+
+  /** A lasting ID that two people of one file have is neither's. */
+  dropRepeatedKeys(): void {
+    const seen = new TextSet();
+    const holders: number[] = [];
+    for (let person = 0; this.keyScope && person < this.ids.length; person++) {
+      const key = this.keys.at(person);
+      if (key === null) continue;
+      const first = holders[seen.push(key)];
+      if (first === undefined) holders.push(person);
+      else for (const one of [first, person]) this.keys.clear(one);
+    }
   }
 
   /** Past the last person come those who are `gone`. */
@@ -134,7 +149,7 @@ export class People {
   }
 }
 
-function shortened(name: string): string {
+export function shortened(name: string): string {
   return name.length > MAX_NAME_LENGTH ? [...name].slice(0, MAX_NAME_LENGTH).join('') : name;
 }
 

@@ -1,23 +1,20 @@
 import { setImmediate } from 'node:timers/promises';
 import { quote } from '../findings.js';
 import { cellText, headingKey } from '../headings.js';
-import type { Table } from '../table.js';
-import type { RosterLayout } from './layout.js';
 import type { People } from './people.js';
-import { readRoster } from './roster.js';
+import { type Roster, readRoster } from './roster.js';
+import { isPlaceholder } from './shared.js';
 
 /** Ties the members of each team to each other. A person may be in several. */
-export async function readTeamList(
-  table: Table,
-  layout: RosterLayout,
-  people: People,
-): Promise<void> {
+export async function readTeamList(roster: Roster, people: People): Promise<void> {
+  const { layout } = roster;
   const [column] = layout.columns.team;
   const isList = /^(?:teams|groups)$/.test(headingKey(layout.header[column!] ?? ''));
   const teams = new Map<string, { name: string; members: Set<number> }>();
-  await readRoster(table, layout, people, {
+  await readRoster(roster, people, {
     person(person, cells, row) {
-      const text = cellText(cells, column);
+      const written = cellText(cells, column);
+      const text = isPlaceholder(written) ? '' : written;
       if (text === '') people.findings.note(`row ${row} names no team`, 'rows without a team');
       let joined = false;
       for (const name of (isList ? text.split(/ ?[;,|] ?/) : [text]).filter(Boolean)) {

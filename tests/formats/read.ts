@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
+import { addAuthors } from '../../formats/authors.js';
 import { readPeopleFile } from '../../formats/people-file.js';
 import { saved, workbook } from '../support/files.js';
 
@@ -9,12 +10,15 @@ export const tie = (a, b) => [a, b].sort().join(' - ');
 /** An operator's file as plain data: names by ID, sorted ties, and skipped rows by reason. */
 export async function read(content, options) {
   const file = await readPeopleFile(saved(content), { fileName: 'the file', ...options });
+  addAuthors(file.people);
   const { ids, names, findings } = file.people;
   const { starts, others } = await file.people.distinctTies();
   const all = Array.from({ length: ids.length }, (_, person) => person);
   return {
     kind: file.kind,
     columns: file.columns,
+    unused: file.unused,
+    gone: file.people.gone.map(({ id }) => id),
     people: Object.fromEntries(all.map((person) => [ids.at(person), names.at(person)])),
     ties: all
       .flatMap((a) => [...others.subarray(starts[a], starts[a + 1])].map((b) => [a, b]))
