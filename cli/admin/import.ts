@@ -1,28 +1,31 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
-import { describeSkipped } from '../../formats/findings.js';
 import {
   COLUMN_ROLES,
   type ColumnRole,
   FILE_KINDS,
   type PeopleFileOptions,
 } from '../../formats/people/options.js';
-import { codeOf } from '../../protocol/errors.js';
+import { codeOf, SoPaLError } from '../../protocol/errors.js';
 import type { Store } from '../../server/db/store.js';
-import type { ImportReport } from '../../server/import/import-file.js';
+import type { ImportOptions, ImportReport } from '../../server/import/import-file.js';
 import { type DataOptions, withDataOptions } from '../options.js';
-import { log, print, printJson } from '../output.js';
+import { log } from '../output.js';
 import { withProgress } from '../progress.js';
 import { openStore } from '../store.js';
 import { withTableOptions } from '../table-options.js';
+import { printReport } from './import-report.js';
+import { confirmed } from './operator.js';
 
 type Flags = DataOptions &
   Omit<PeopleFileOptions, 'columns'> &
   Partial<Record<`${ColumnRole}Column`, string>> & {
     source?: string;
     dryRun?: boolean;
+    complete?: boolean;
+    yes?: boolean;
     json?: boolean;
   };
 
@@ -31,8 +34,17 @@ const STEPS = { reading: 'Reading the file', people: 'Storing people', ties: 'St
 export function importCommand(admin: Command): void {
   const command = withDataOptions(admin.command('import'))
     .description('add the people and ties in a file, all or nothing')
-    .argument('<file>', 'an edge list, org chart, team list or attendee list: CSV, TSV or .xlsx')
+    .argument(
+      '<file>',
+      'an org chart, or a list of teams, attendees, talks or ties, as CSV, TSV or .xlsx; or BibTeX',
+    )
     .option('--source <name>', "whose ties the file replaces (default: the file's name)")
+    .option(
+      '--complete',
+      'it is the whole roster: suspend whoever came from a file and is not in it',
+    )
+    .option('--by-company', 'also tie those who give the same company')
+    .option('--yes', 'do not ask before a large loss')
     .option('--dry-run', 'show what would change, and change nothing')
     .option('--json', 'print the counts as JSON')
     .addOption(
@@ -46,16 +58,23 @@ export function importCommand(admin: Command): void {
     command.option(`--${role}-column <column>`, `the heading or number of ${holds}`);
   }
   withTableOptions(command).action(async (file: string, flags: Flags) => {
-    const report = await run(file, flags);
-    const { people, ties, skipped, changes } = report;
-    if (flags.json) printJson({ people, ties, skipped, ...(flags.dryRun && { changes }) });
-    else printSummary(report);
-    for (const reason of report.reasons) (flags.json ? log : print)(describeSkipped(reason));
-    for (const note of report.notes) log(`Note: ${note}`);
+    const mayAsk = process.stdin.isTTY && process.stderr.isTTY && !flags.yes;
+    let report = await run(file, flags, ({ loss }) => !(loss && mayAsk));
+    if (report.dryRun && !flags.dryRun) {
+      if (!(await confirmed(`${report.loss} Go on?`))) {
+        throw new SoPaLError('cancelled', 'nothing was imported; --dry-run shows the details');
+      }
+      report = await run(file, flags);
+    }
+    printReport(report, flags.json);
   });
 }
 
-async function run(file: string, flags: Flags): Promise<ImportReport> {
+async function run(
+  file: string,
+  flags: Flags,
+  proceed?: ImportOptions['proceed'],
+): Promise<ImportReport> {
   const { importFile } = await import('../../server/import/import-file.js');
   const { commandOperator } = await import('../../server/console/action-log.js');
   const { logImport } = await import('../../server/console/files.js');
@@ -65,8 +84,9 @@ async function run(file: string, flags: Flags): Promise<ImportReport> {
   let scratch: string | undefined;
   // Neither a file that is refused nor a dry run leaves a new group behind.
   const open = async (): Promise<Store> => {
-    store = await openStore(flags, !flags.dryRun).catch(async (error: unknown) => {
+    store = await openStore(flags).catch(async (error: unknown) => {
       if (codeOf(error) !== 'no-group') throw error;
+      if (!flags.dryRun) return openNew(flags);
       scratch = await mkdtemp(join(tmpdir(), 'social-pal-'));
       return openStore({ data: scratch }, true);
     });
@@ -77,6 +97,7 @@ async function run(file: string, flags: Flags): Promise<ImportReport> {
       importFile(open, file, {
         ...flags,
         columns,
+        proceed,
         onProgress: (step, share) => show(STEPS[step], share),
         beforeCommit: logImport(commandOperator()),
       }),
@@ -87,28 +108,9 @@ async function run(file: string, flags: Flags): Promise<ImportReport> {
   }
 }
 
-function printSummary({
-  kind,
-  source,
-  columns,
-  dryRun,
-  people,
-  ties,
-  changes,
-}: ImportReport): void {
-  const count = (number: number, one: string, many = `${one}s`): string =>
-    `${number.toLocaleString('en')} ${number === 1 ? one : many}`;
-  const holds = `${count(people, 'person', 'people')} and ${count(ties, 'tie')}`;
-  print(
-    `${dryRun ? 'Would import' : 'Imported'} ${holds} from the ${kind.replace('-', ' ')} ${source}.`,
-  );
-  const read = Object.entries(columns).filter(([, heading]) => heading !== undefined);
-  print(`Columns: ${read.map(([role, heading]) => `${role} = ${heading}`).join(', ')}`);
-  const changed = [
-    changes.peopleAdded && `${count(changes.peopleAdded, 'person', 'people')} added`,
-    changes.peopleRenamed && `${count(changes.peopleRenamed, 'person', 'people')} renamed`,
-    changes.tiesAdded && `${count(changes.tiesAdded, 'tie')} added`,
-    changes.tiesRemoved && `${count(changes.tiesRemoved, 'tie')} removed`,
-  ].filter(Boolean);
-  print(`Changes${dryRun ? ', not made' : ''}: ${changed.join(', ') || 'none'}`);
+async function openNew(options: DataOptions): Promise<Store> {
+  const store = await openStore(options, true);
+  const place = options.databaseUrl ? 'the database' : resolve(options.data);
+  log(`There was no group in ${place}, so a new one was made.`);
+  return store;
 }

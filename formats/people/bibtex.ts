@@ -9,6 +9,8 @@ import { type People, shortened } from './people.js';
 
 const MAX_ENTRY_LENGTH = 4 * 2 ** 20;
 const ENTRY = /^[ \t]*%.*|@[ \t]*([a-z]+)\s*([{(])/gim;
+/** Real bibliographies have entries whose braces do not match. The next one ends them. */
+const NEXT_ENTRY = /\n[ \t]*@[a-z]+\s*[{(]\s*[^\s,{}=]*\s*[,=]/i;
 const FIELD = /(?:\s|,|%.*)*([^\s=,{}"]+)\s*=/y;
 const NOBODY = /^(?:others|et\.? al\.?|anon\.?|anonymous|unknown|various|)$/i;
 const A_BODY =
@@ -43,8 +45,8 @@ function splitOutsideBraces(text: string, mark: RegExp): string[] {
   return [...parts, text.slice(start)].map((part) => part.trim());
 }
 
-/** The fields of an entry's body as written, and what follows them that is no field. */
-function fieldsOf(body: string): { fields: Map<string, string>; rest: string } {
+/** The fields of an entry's body as written, as far as they can be told apart. */
+function fieldsOf(body: string): Map<string, string> {
   const fields = new Map<string, string>();
   const text = `${body},`;
   let at = 0;
@@ -52,7 +54,7 @@ function fieldsOf(body: string): { fields: Map<string, string>; rest: string } {
     FIELD.lastIndex = at;
     const name = FIELD.exec(text)?.[1];
     const end = name === undefined ? -1 : endOf(text, FIELD.lastIndex, ',');
-    if (end < 0) return { fields, rest: text.slice(at).replace(/%.*|[\s,]/g, '') };
+    if (end < 0) return fields;
     fields.set(name!.toLowerCase(), text.slice(FIELD.lastIndex, end));
     at = end;
   }
@@ -90,20 +92,20 @@ class Bibliography {
   add(type: string, body: string, line: number): void {
     if (type === 'comment' || type === 'preamble') return;
     const key = type === 'string' ? '' : (/^[^,=]*(?:,|$)/.exec(body)?.[0] ?? '');
-    const { fields, rest } = fieldsOf(body.slice(key.length));
+    const fields = fieldsOf(body.slice(key.length));
     if (type === 'string') {
       for (const [name, value] of fields) this.#strings.set(name, this.#valueOf(value));
       return;
     }
     const { findings } = this.people;
-    const written = fields.get('author') ?? '';
-    const isRunOn =
-      /[}"]\s+[\w-]+\s*=/.test(written) || (written === '' && /[}"\d]\s+author\s*=/i.test(body));
-    if (isRunOn || (written === '' && /author=/i.test(rest))) {
-      throw badEntry(line, 'lacks a comma or an equals sign between its fields');
+    // After a field whose braces do not match, the authors are still found at the start of a line.
+    const found = fields.has('author') ? null : /^[ \t]*author\s*=/im.exec(body);
+    const written = (found ? fieldsOf(body.slice(found.index)) : fields).get('author');
+    if (written === undefined ? /\bauthor\s*=/i.test(body) : /[}"]\s+[\w-]+\s*=/.test(written)) {
+      throw badEntry(line, 'has a comma or a brace too few around its authors');
     }
     this.entries++;
-    const names = namesIn(this.#valueOf(written)).map(shortened);
+    const names = namesIn(this.#valueOf(written ?? '')).map(shortened);
     for (const name of names) checkDecoded(name, line, findings);
     if (names.length === 0) findings.skip('an entry without authors', line);
     else this.bylines.addWork(names, () => `the paper ${quote(key.replace(',', '').trim())}`);
@@ -139,8 +141,11 @@ export async function readBibliography(
       }
       pass(found.index);
       const [{ length }, type, opener] = found;
-      const end = type ? endOf(text, length, opener === '{' ? '}' : ')') : length;
-      if (end < 0) break;
+      const next = type ? text.slice(length).search(NEXT_ENTRY) : -1;
+      const entry = next < 0 ? text : text.slice(0, length + next);
+      let end = type ? endOf(entry, length, opener === '{' ? '}' : ')') : length;
+      if (end < 0 && next < 0) break;
+      if (end < 0) end = entry.length;
       if (type) bibliography.add(type.toLowerCase(), text.slice(length, end), line);
       pass(end);
     }

@@ -85,6 +85,14 @@ function findNames(layout: RosterLayout, rows: string[][], findings: Findings): 
   findings.note(`the column ${calledIn(layout, column)} was taken for each person's name`);
 }
 
+/** In a chat program's export, the name that is displayed is a handle. */
+function preferRealNames({ header, columns }: RosterLayout, rows: string[][]): void {
+  const [shown, full] = columns.name;
+  if (full === undefined || headingKey(header[shown!] ?? '') !== 'displayname') return;
+  const names = (column: number): number => textsOf(rows, column).filter(looksLikeName).length;
+  if (names(shown!) < names(full) * MOST) columns.name.splice(0, 2, full, shown!);
+}
+
 function lastingIdOf({ header, columns, idFirst }: RosterLayout): RosterLayout['key'] {
   const keyOf = (column: number): string => headingKey(header[column] ?? '');
   const as = (column: number | undefined, trust: KeyScope['trust']): RosterLayout['key'] =>
@@ -119,6 +127,7 @@ export async function inspectColumns(
   const rows = head.slice(layout.after).filter((cells) => !isBlank(cells));
   const isUnknown = !namesSomeone(columns);
   if (named.email === undefined) findAddresses(layout, rows, findings);
+  preferRealNames(layout, rows);
   if (isUnknown) findNames(layout, rows, findings);
   if (layout.kind === 'org-chart' || (!kind && named.team === undefined)) {
     await findReferences(scan, layout, rows, named.manager !== undefined, findings);

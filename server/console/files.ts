@@ -1,9 +1,17 @@
+import { Findings } from '../../formats/findings.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import type { Db } from '../db/schema.js';
-import type { Store } from '../db/store.js';
+import type { Store, Writer } from '../db/store.js';
 import { peopleRanges } from '../group/people.js';
+import { readSettings, updateSettings } from '../group/settings.js';
+import { WAIT_MS } from '../import/apply.js';
+import { settleAuthors } from '../import/authors.js';
 import type { ImportOptions } from '../import/import-file.js';
+import { forgetLastImport, type LastImport, lastImport } from '../import/journal.js';
+import { type Undone, undoLastImport, withdrawSource } from '../import/undo.js';
 import { type Operator, recordAction } from './action-log.js';
+
+const DEFAULT_LENGTH = 4;
 
 export interface ImportedFile {
   source: string;
@@ -52,11 +60,54 @@ export function removeFile(store: Store, by: Operator, source: string): Promise<
     if (!file) {
       throw new SoPaLError('not-found', `no file was imported as ${JSON.stringify(source)}`);
     }
-    for await (const [from, below] of peopleRanges(db)) {
-      const ties = db.deleteFrom('ties').where('source', '=', file.no);
-      await ties.where('a', '>=', from).where('a', '<', below).execute();
-    }
-    writer.changes.push({ kind: 'everything' });
+    await withdrawSource(writer, file.no);
+    const last = await lastImport(db);
+    if (last?.kind === 'file' && last.source === source) await forgetLastImport(writer);
+    await settleAuthors(writer, new Findings());
     await recordAction(writer, by, { kind: 'remove-file', detail: source });
   });
+}
+
+/** Sets the longest length to `auto` before a group's first import, unless one has been chosen. */
+export async function chooseAuto(writer: Writer, by: Operator): Promise<boolean> {
+  const { db } = writer;
+  const earlier = await db
+    .selectFrom('actions')
+    .select('no')
+    .where((where) =>
+      where('kind', '=', 'import').or(
+        where('kind', '=', 'settings').and('detail', 'like', '%maxLength%'),
+      ),
+    )
+    .executeTakeFirst();
+  const { maxLength, autoLength } = await readSettings(db);
+  if (earlier || autoLength || maxLength !== DEFAULT_LENGTH) return false;
+  await updateSettings(writer, { maxLength: 'auto' });
+  await recordAction(writer, by, { kind: 'settings', detail: 'maxLength = "auto"' });
+  return true;
+}
+
+/** What an undo would take back. */
+export async function undoable(db: Db): Promise<Pick<LastImport, 'kind' | 'source' | 'at'> | null> {
+  const last = await lastImport(db);
+  return last ? { kind: last.kind, source: last.source, at: last.at } : null;
+}
+
+/**
+ * Takes back the last import or directory sync.
+ * @param at When the one was made that the operator has in mind.
+ * @throws {SoPaLError} `not-found`.
+ */
+export function undoImport(store: Store, by: Operator, at?: number): Promise<Undone> {
+  return store.write(async (writer) => {
+    const undone = await undoLastImport(writer);
+    if (at !== undefined && at !== undone.at) {
+      throw new SoPaLError(
+        'not-found',
+        `${undone.source} has been read since, so nothing was taken back`,
+      );
+    }
+    await recordAction(writer, by, { kind: 'undo', detail: undone.source });
+    return undone;
+  }, WAIT_MS);
 }

@@ -12,8 +12,10 @@ import type { Store } from '../db/store.js';
 import { parseRequest } from '../http/parse.js';
 import { importFile } from '../import/import-file.js';
 import type { Operator } from './action-log.js';
-import { logImport } from './files.js';
+import { chooseAuto, logImport } from './files.js';
 import { streamJob } from './job.js';
+
+const CHOSE_AUTO = 'a first import sets the longest path to auto, which Settings can change';
 
 const text = z.string().max(255);
 const optionsSchema = z.strictObject({
@@ -22,6 +24,8 @@ const optionsSchema = z.strictObject({
   source: text.optional(),
   kind: z.enum(FILE_KINDS).optional(),
   columns: z.partialRecord(z.enum(Object.keys(COLUMN_ROLES) as ColumnRole[]), text).optional(),
+  complete: z.boolean().optional(),
+  byCompany: z.boolean().optional(),
   header: z.boolean().optional(),
   encoding: text.optional(),
   sheet: text.optional(),
@@ -63,12 +67,18 @@ export async function importUpload(
     try {
       const path = join(folder, 'file');
       await pipeline(request, createWriteStream(path)).catch(failed);
-      return await importFile(store, path, {
+      let choseAuto = false;
+      const imported = await importFile(store, path, {
         ...options,
         signal,
         onProgress: report,
+        async prepare(writer) {
+          choseAuto = await chooseAuto(writer, by);
+        },
         beforeCommit: logImport(by),
       });
+      if (choseAuto) imported.notes.unshift(CHOSE_AUTO);
+      return imported;
     } finally {
       await rm(folder, { recursive: true, force: true });
     }

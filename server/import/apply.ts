@@ -3,10 +3,12 @@ import { setImmediate } from 'node:timers/promises';
 import { counted } from '../../formats/findings.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { numberList } from '../db/lists.js';
+import { readMeta } from '../db/meta.js';
 import type { Store, Writer } from '../db/store.js';
 import { NOT_SUSPENDED } from '../group/suspension.js';
 import { sourceNumber } from '../group/ties.js';
 import { outlookOf } from '../reach/outlook.js';
+import { settleAuthors, storeBylines } from './authors.js';
 import { type Pause, withLargeCache } from './bulk.js';
 import { Journal } from './journal.js';
 import { completeListings } from './listings.js';
@@ -33,6 +35,8 @@ export interface ApplyOptions {
   onProgress?: (step: ImportStep, share: number) => void;
   /** Stops it, with nothing changed. */
   signal?: AbortSignal;
+  /** Runs first inside the transaction, in a dry run too. */
+  prepare?: (writer: Writer) => Promise<void>;
   /** Runs last inside the transaction, for what must be stored with it or not at all. */
   beforeCommit?: (writer: Writer, report: Report) => Promise<void>;
 }
@@ -70,6 +74,7 @@ export async function applyReading(
     };
   try {
     return await store.write(async (writer) => {
+      await options.prepare?.(writer);
       const report = await withLargeCache(writer, () => apply(writer, reading, pauseIn));
       if (options.dryRun || options.proceed?.(report) === false) throw new Preview(report);
       await options.beforeCommit?.(writer, report);
@@ -98,21 +103,25 @@ async function apply(
 
   const stored = await storePeople(writer, journal, people, !isNew, pauseIn('people'));
   const standing = await settleStanding(writer, journal, reading, stored, isNew);
+  const bylines = await storeBylines(writer, source, people.bylines);
   const ties = await people.distinctTies(stored.bound, stored.numbers);
-  const tied = await storeTies(writer, source, ties, {
-    journal,
-    isNew,
-    held: standing.absent,
-    pause: pauseIn('ties'),
-  });
-  const changed = journal.changed || isNew;
-  if (changed) {
-    const { bound } = stored;
-    const { listing } = standing;
-    await journal.keep({ kind, source: name, isNew, bound, listing, bylines: false });
-  }
+  const own = { source, journal, isNew };
+  const tied = (people.bylines && (await settleAuthors(writer, findings, own))) ?? {
+    people: people.ids.length - stored.keptOut,
+    ties: ties.others.length,
+    ...(await storeTies(writer, source, ties, {
+      ...own,
+      held: standing.absent,
+      pause: pauseIn('ties'),
+    })),
+  };
+  const changed = journal.changed || isNew || bylines;
+  if (changed && !people.bylines) await settleAuthors(writer, findings);
+  const bound = (await readMeta<number>(db, 'nextPerson')) ?? 0;
+  if (changed)
+    await journal.keep({ kind, source: name, isNew, bound, listing: standing.listing, bylines });
 
-  const before = ties.others.length - tied.added + tied.removed;
+  const before = tied.ties - tied.added + tied.removed;
   const losses = [
     lossOf(standing.suspended.length, groupSize, 'suspends', "the group's", 'person'),
     lossOf(tied.removed, before, 'removes', "this source's", 'tie'),
@@ -121,12 +130,12 @@ async function apply(
     source: name,
     dryRun: false,
     changed,
-    people: people.ids.length - stored.keptOut,
-    ties: ties.others.length,
+    people: tied.people,
+    ties: tied.ties,
     skipped: findings.skipped.reduce((sum, { count }) => sum + count, 0),
     reasons: findings.skipped,
     changes: {
-      peopleAdded: stored.bound - journal.first,
+      peopleAdded: (people.bylines ? bound : stored.bound) - journal.first,
       peopleRenamed: stored.renamed,
       tiesAdded: tied.added,
       tiesRemoved: tied.removed,
@@ -137,7 +146,7 @@ async function apply(
     readdressed: await some(writer, stored.moved),
     missing: await some(writer, standing.missing),
     repeats: standing.repeats,
-    loss: losses.length > 0 ? `This ${losses.join(', and ')}.` : undefined,
+    loss: losses.length > 0 ? `This import ${losses.join(', and ')}.` : undefined,
     outlook: changed || kind === 'file' ? await outlookOf(writer) : null,
     notes: findings.notes,
   };

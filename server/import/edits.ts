@@ -50,7 +50,7 @@ export class Edits {
   plan(match: Match): void {
     const { entry, known, byKey, rivals } = match;
     for (const rival of rivals) this.#rivals.push({ ...match, rival });
-    if (!known) return;
+    if (!known || match.isMerged) return;
     if (entry.name !== null && entry.name !== known.name) this.#edit(known, { name: entry.name });
     const { company, email } = entry;
     if (company !== null && company !== known.company) this.#edit(known, { company });

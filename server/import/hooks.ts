@@ -2,6 +2,7 @@
 import { type RawBuilder, sql } from 'kysely';
 import type { Hooks, Writer } from '../db/store.js';
 import { type Tie, tieOf } from '../group/ties.js';
+import { moveBylines } from './authors.js';
 import { lastImport } from './journal.js';
 import { keepOutOfImports } from './kept-out.js';
 import { moveListings } from './listings.js';
@@ -45,9 +46,9 @@ async function moveJournal({ db }: Writer, gone: number, kept: number): Promise<
 export const IMPORT_HOOKS: Hooks = {
   erasing: keepOutOfImports,
   async merging(writer, gone, kept) {
-    for (const table of ['lasting_ids', 'bylines'] as const) {
-      await writer.db.updateTable(table).set({ person: kept }).where('person', '=', gone).execute();
-    }
+    const keys = writer.db.updateTable('lasting_ids').set({ person: kept });
+    await keys.where('person', '=', gone).execute();
+    await moveBylines(writer, gone, kept);
     await moveListings(writer, gone, kept);
     await moveJournal(writer, gone, kept);
   },

@@ -4,7 +4,7 @@ import { parseEmail } from '../../formats/identifiers.js';
 import type { Identity, KeyScope, People } from '../../formats/people/people.js';
 import { batch } from '../db/lists.js';
 import type { Writer } from '../db/store.js';
-import { hashEmail, hashIdentifier } from '../group/tokens.js';
+import { hashEmail, hashId, hashIdentifier } from '../group/tokens.js';
 import { spans } from './bulk.js';
 
 /** Someone in a reading. Those whom it marks as gone are numbered after the rest. */
@@ -29,6 +29,8 @@ export interface Match {
   entry: Entry;
   known?: Known;
   byKey: boolean;
+  /** Whether the entry's ID is one that the operator has merged into another. */
+  isMerged?: boolean;
   /** Whoever else has the entry's ID or its address. */
   rivals: Known[];
 }
@@ -105,12 +107,18 @@ export class Matcher {
   async match(entries: Entry[]): Promise<Match[]> {
     const byKey = await this.#byKey(entries);
     const byId = await this.withIds(entries.map(({ id }) => id));
-    const byHash = await this.#look(
+    const byHash = await this.#withHashes(
       entries.flatMap(({ hash, aliases }) => (hash ? [hash, ...aliases] : aliases)),
-      sql`identifiers cross join people
-        where identifiers.hash = batch.wanted and people.no = identifiers.person`,
+    );
+    const mergedAs = (id: string): string => hashId(this.writer.secret, id);
+    const merged = await this.#withHashes(
+      entries.flatMap(({ id }) => (byId.has(id) ? [] : mergedAs(id))),
     );
     return entries.map((entry) => {
+      const joined = merged.size > 0 ? merged.get(mergedAs(entry.id)) : undefined;
+      if (joined && (byKey.get(entry.key!)?.no === joined.no || !this.#isAnother(entry, joined))) {
+        return { entry, known: joined, byKey: false, isMerged: true, rivals: [] };
+      }
       const [same, owner] = [byId.get(entry.id), byHash.get(entry.hash!)];
       const keyed = this.#vouchedFor(entry, byKey.get(entry.key!), owner);
       // Between two other IDs an address proves nothing, as it may be reused.
@@ -127,6 +135,14 @@ export class Matcher {
 
   withIds(ids: string[]): Promise<Map<string, Known>> {
     return this.#look(ids, sql`people where people.id = batch.wanted`);
+  }
+
+  #withHashes(hashes: string[]): Promise<Map<string, Known>> {
+    return this.#look(
+      hashes,
+      sql`identifiers cross join people
+        where identifiers.hash = batch.wanted and people.no = identifiers.person`,
+    );
   }
 
   /** A column that is just called "ID" may number the rows, so it needs a likeness besides. */

@@ -1,15 +1,21 @@
 // Someone erased on request stays out, however a file names them.
 import { cnOf } from '../../formats/identifiers.js';
-import { nameKey } from '../../formats/names.js';
+import { nameWords } from '../../formats/names.js';
 import type { KeyScope } from '../../formats/people/people.js';
 import type { GroupSecret } from '../../protocol/capabilities.js';
 import type { Writer } from '../db/store.js';
 import { markErased } from '../group/erasure.js';
-import { hashId, hashIdentifier } from '../group/tokens.js';
+import { hashEmail, hashId, hashIdentifier } from '../group/tokens.js';
 import type { Entry } from './identify.js';
 
+/** Of the first and last name alone, as one paper has a middle name that the next leaves out. */
 const hashName = (secret: GroupSecret, name: string): string =>
-  hashIdentifier(secret, `name:${nameKey(name)}`);
+  hashIdentifier(
+    secret,
+    `name:${nameWords(name)
+      .filter((_, at, all) => at === 0 || at === all.length - 1)
+      .join(' ')}`,
+  );
 const hashKey = (secret: GroupSecret, scope: string, key: string): string =>
   hashIdentifier(secret, `key:${scope}:${key}`);
 
@@ -30,6 +36,7 @@ export async function keepOutOfImports(
     .execute();
   const bylines = await db.selectFrom('bylines').selectAll().where('person', '=', person).execute();
   const names = [row, ...bylines].flatMap(({ name }) => name ?? []);
+  await db.deleteFrom('bylines').where('person', '=', person).execute();
   if (names.length > 0) await db.deleteFrom('bylines').where('name', 'in', names).execute();
   for (const hash of new Set([
     ...keys.map(({ scope, key }) => hashKey(secret, scope, key)),
@@ -55,7 +62,13 @@ export class KeptOut {
   }
 
   hasName(name: string): boolean {
-    return !this.isEmpty && this.hashes.has(hashName(this.secret, name));
+    return (
+      !this.isEmpty && [hashName, hashId].some((hash) => this.hashes.has(hash(this.secret, name)))
+    );
+  }
+
+  hasAddress(address: string): boolean {
+    return [hashEmail, hashId].some((hash) => this.hashes.has(hash(this.secret, address)));
   }
 
   /** @param isBare Whether the file only names them, as it does a manager who has no row. */

@@ -1,5 +1,6 @@
 // Takes back the last import or directory sync. What others have done since then stays.
 import { sql } from 'kysely';
+import { Findings } from '../../formats/findings.js';
 import { SoPaLError } from '../../protocol/errors.js';
 import { noteIdentifiers } from '../contacts/settle.js';
 import { batch, numberList } from '../db/lists.js';
@@ -10,6 +11,7 @@ import { erasePerson } from '../group/erasure.js';
 import { peopleRanges } from '../group/people.js';
 import { reinstate, suspend } from '../group/suspension.js';
 import { sourceNumber, type Tie } from '../group/ties.js';
+import { restoreBylines, settleAuthors } from './authors.js';
 import { noteChange, portions, spans } from './bulk.js';
 import { type Details, writeDetails } from './edits.js';
 import { forgetLastImport, type LastImport, lastImport } from './journal.js';
@@ -47,8 +49,10 @@ export async function undoLastImport(writer: Writer): Promise<Undone> {
 
   if (listing !== undefined) await writeListing(writer, kind, name, listing);
   else await db.deleteFrom('listings').where('kind', '=', kind).where('name', '=', name).execute();
+  if (last.bylines) await restoreBylines(writer, source);
   if (last.isNew) await db.deleteFrom('sources').where('no', '=', source).execute();
   await forgetLastImport(writer);
+  await settleAuthors(writer, new Findings());
   const restored = [...steps('edited'), ...steps('suspended'), ...steps('readmitted')];
   return {
     kind,

@@ -147,9 +147,10 @@ dee@x.org,Dee Fox,dee@x.org,04,Member,False`,
   });
 
   test('account for every row, however they were saved', async () => {
-    const row = fc.tuple(fullName, fc.nat(30), fc.constantFrom('Attending', 'Not Attending'));
-    const property = fc.asyncProperty(fc.array(row), saving, async (list, save) => {
-      const rows = list.map(([name, n, status]) => [name, `p${n}@x.org`, 'two\nlines', status]);
+    const row = fc.tuple(fc.nat(30), fc.constantFrom('Attending', 'Not Attending'));
+    const names = fc.array(fullName, { minLength: 31, maxLength: 31 });
+    const property = fc.asyncProperty(fc.array(row), names, saving, async (list, all, save) => {
+      const rows = list.map(([n, status]) => [all[n], `p${n}@x.org`, 'two\nlines', status]);
       const coming = rows.filter((cells) => cells[3] === 'Attending').reverse();
       const file = await read(save([['Name', 'Email', 'Notes', 'Attendee Status'], ...rows]));
       expect(file.people).toEqual(Object.fromEntries(coming.map(([name, id]) => [id, name])));

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { plain } from '../../../device/wording.js';
-import type { ColumnRole, FileKind } from '../../../formats/people/options.js';
+import { type ColumnRole, FILE_KINDS, type FileKind } from '../../../formats/people/options.js';
 import type { UploadOptions } from '../../../server/console/upload.js';
 import type { ImportReport } from '../../../server/import/import-file.js';
 import { Select, TextField } from '../../ui/fields.js';
@@ -11,7 +11,9 @@ export const KINDS: Record<FileKind, string> = {
   'org-chart': 'An org chart',
   'team-list': 'A team list',
   'attendee-list': 'An attendee list',
+  'talk-list': 'A list of talks',
   'edge-list': 'An edge list',
+  bibliography: 'A bibliography',
 };
 
 export const COLUMNS: Record<ColumnRole, string> = {
@@ -20,6 +22,9 @@ export const COLUMNS: Record<ColumnRole, string> = {
   name: 'Name',
   manager: 'Manager',
   team: 'Team',
+  company: 'Company',
+  talk: 'Talk',
+  speakers: 'Speakers',
   from: 'One end of a tie',
   to: 'The other end',
 };
@@ -34,7 +39,7 @@ export function inFormTerms(message: string): string {
 }
 
 const GUESS = { value: undefined, label: 'Work it out' };
-const KIND_OPTIONS = (Object.keys(KINDS) as FileKind[]).map((value) => ({
+const KIND_OPTIONS = FILE_KINDS.map((value) => ({
   value,
   label: KINDS[value],
 }));

@@ -3,6 +3,9 @@ import type { Database } from '../schema.js';
 /** The kinds of source that list people. */
 export type ReadingKind = 'file' | 'directory';
 
+/** Starts the ID of an author who is not on the roster, and the `hash` of their row in `stand_ins`. */
+export const AUTHOR_PREFIX = 'author:';
+
 /** What an import did to one person. `undo.ts` says what `value` holds for each. */
 export type UndoStep =
   | 'edited'
