@@ -19,9 +19,11 @@ export function createRoutes(context: Context, features: Router[], networks: Net
   const app = express();
   app.disable('x-powered-by').disable('etag');
   app.set('trust proxy', among(networks.trustProxy ?? []));
-  app.use(helmet({ strictTransportSecurity: false }));
-  app.use('/v1', (_request, response, next) => {
-    response.setHeader('Cache-Control', 'no-store');
+  const guardPage = helmet({ strictTransportSecurity: false });
+  app.use((request, response, next) => {
+    // A page's dozen headers would be a good part of what a device's request costs.
+    if (!request.url.startsWith('/v1/')) return guardPage(request, response, next);
+    response.setHeader('Cache-Control', 'no-store').setHeader('X-Content-Type-Options', 'nosniff');
     next();
   });
   app.use(monitoring(context, networks.metricsFrom ?? ['loopback']));
