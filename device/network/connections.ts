@@ -10,9 +10,13 @@ import {
   RANKS,
   type Rank,
 } from './connection.js';
+import { Watch } from './watch.js';
 import type { Wire } from './wire.js';
 
-const MAX_CONNECTIONS = 2048;
+/** Past this many, the list of those nearby is partial. */
+export const MAX_CONNECTIONS = 2048;
+/** A device has a connection for each of its addresses for a moment, which is not too many. */
+const SHARE_MARGIN = 4;
 /** What all members together can make us hold, in frames half received or not yet taken. */
 const MAX_BACKLOG_BYTES = 128 * 1024 * 1024;
 
@@ -28,6 +32,7 @@ export class Connections extends EventEmitter<Events> implements ConnectionOwner
   readonly #all = new Set<Connection>();
   readonly #pool = new FairPool<Connection>(MAX_CONNECTIONS);
   readonly #kept = new Map<string, Connection>();
+  readonly #watch = new Watch(this.#kept);
 
   constructor(readonly createLink: CreateLink) {
     super();
@@ -35,6 +40,17 @@ export class Connections extends EventEmitter<Events> implements ConnectionOwner
 
   get peers(): number {
     return this.#kept.size;
+  }
+
+  get full(): boolean {
+    return this.#all.size >= MAX_CONNECTIONS;
+  }
+
+  /** When full, only at the expense of an address that has more than its share. */
+  hasRoomFor(source: string): boolean {
+    if (!this.full) return true;
+    const share = this.#pool.countFrom(source) + SHARE_MARGIN;
+    return [...this.#all].some((other) => this.#pool.countFrom(other.source) > share);
   }
 
   /** @param source The peer's address. Past the limit, the busiest one loses its oldest. */
@@ -57,6 +73,7 @@ export class Connections extends EventEmitter<Events> implements ConnectionOwner
       backlog += connection.wire.backlog;
       if (!worst || connection.wire.backlog > worst.wire.backlog) worst = connection;
     }
+    this.#watch.tick();
     if (backlog > MAX_BACKLOG_BYTES) worst?.close();
   }
 
@@ -65,11 +82,13 @@ export class Connections extends EventEmitter<Events> implements ConnectionOwner
   }
 
   closeAll(): void {
+    this.#watch.leave();
     for (const connection of this.#all) connection.close();
   }
 
   onMember(connection: Connection, presence: string): void {
-    for (const other of this.#all) {
+    const isOwn = presence === connection.link.ownPresence;
+    for (const other of isOwn ? this.#all : []) {
       if (other === connection || compareHashes(other, connection) !== 0) continue;
       const error = new SoPaLError('own-address', 'that address leads back to this device');
       other.close(error);
@@ -86,6 +105,7 @@ export class Connections extends EventEmitter<Events> implements ConnectionOwner
       return;
     }
     this.#kept.set(presence, connection);
+    connection.link.onAside = (aside) => this.#watch.hear(connection, aside);
     this.emit('link', connection.link, connection.source);
     if (!rival) return;
     this.emit('unlink', rival.link);
@@ -98,6 +118,7 @@ export class Connections extends EventEmitter<Events> implements ConnectionOwner
     const { presence } = connection;
     if (presence === undefined || this.#kept.get(presence) !== connection) return;
     this.#kept.delete(presence);
+    this.#watch.lose(connection);
     this.emit('unlink', connection.link);
     this.emit('lost', presence);
   }

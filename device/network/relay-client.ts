@@ -214,9 +214,9 @@ export class RelayClient {
       this.#failures = 0;
     });
     for (const peer of peers.slice(0, MAX_CHANNELS)) {
-      const key = `relayed ${peer} ${this.room.room} ${this.room.url}`;
+      const source = `relayed ${this.room.room} ${this.room.url}`;
       const call = (): Promise<Outcome> => this.#openChannel(peer, 'initiator');
-      const route = this.owner.routes.add(new Route(key, 'relayed', key, call));
+      const route = this.owner.routes.add(new Route(`${source} ${peer}`, 'relayed', source, call));
       this.#routes.set(peer, route);
       this.owner.routes.schedule(route, 0);
     }

@@ -58,7 +58,7 @@ export class RelayNetwork extends EventEmitter<NetworkEvents> implements Network
       peersHere: 0,
       strangers: 0,
       unreachable: [],
-      partial: false,
+      partial: this.connections.full,
       relay: this.#relays.get(BY_HAND)?.status ?? { state: 'off' },
     };
   }

@@ -1,9 +1,10 @@
+import { Allowance } from '../../protocol/allowance.js';
 import { FairPool } from '../../protocol/fair-pool.js';
 import type { Outcome, Rank } from './connection.js';
 import type { Connections } from './connections.js';
 import { backoff, Timers } from './timers.js';
 
-const MAX_ROUTES = 4096;
+const MAX_ROUTES = 8192;
 const MAX_CALLS = 256;
 const MAX_CALLS_PER_SOURCE = 16;
 /** A peer that has worked, or was asked for, is tried often enough to be back within seconds. */
@@ -11,6 +12,17 @@ const EAGER_RETRY_MS = 4000;
 const IDLE_RETRY_MS = 60_000;
 /** A link that lasted this long was no failure. */
 const STEADY_MS = 10_000;
+
+/** Up to this many devices call a newcomer at once. More take turns, at about 100 a second. */
+const AT_ONCE = 256;
+const TURN_MS = 10;
+/** Each repeated call that works pays for this many more, so that a room recovers fast. */
+const REWARD = 4;
+
+/** The time over which a crowd of this size spreads its calls to one device. */
+export function spreadMs(crowd: number): number {
+  return TURN_MS * Math.max(0, crowd - AT_ONCE);
+}
 
 /** One way that may lead to a peer: an address, or a number at the relay. */
 export class Route {
@@ -28,6 +40,8 @@ export class Route {
   announced = false;
   /** Whether the peer has probably been reached by another way already. */
   spare = false;
+  /** Our turn among those who call along it, from 0 to 1. */
+  readonly turn = Math.random();
   attempts = 0;
   dueAt = 0;
   triedAt = Number.NEGATIVE_INFINITY;
@@ -52,6 +66,9 @@ export class Routes {
   readonly #calls = new FairPool<Route>(Number.POSITIVE_INFINITY);
   readonly #timers = new Timers<Route>();
   readonly #due = new Set<Route>();
+  /** Calls that have failed before wait here, so that those who have left cost a room little. */
+  readonly #again = new Set<Route>();
+  readonly #repeats = new Allowance(64, 0.2);
   #callCount = 0;
 
   constructor(private readonly connections: Connections) {
@@ -94,6 +111,7 @@ export class Routes {
     this.#byKey.delete(route.key);
     this.#pool.delete(route);
     this.#timers.clear(route);
+    this.#again.delete(route);
     this.#due.delete(route);
   }
 
@@ -111,11 +129,11 @@ export class Routes {
   }
 
   /** Calls after `delay`, unless there is no need by then. */
-  schedule(route: Route, delay: number): void {
+  schedule(route: Route, delay: number, queue = this.#due): void {
     if (this.get(route.key) !== route) return;
     route.dueAt = performance.now() + delay;
     this.#timers.set(route, delay, () => {
-      this.#due.add(route);
+      queue.add(route);
       this.#callDue();
     });
   }
@@ -123,7 +141,17 @@ export class Routes {
   /** Like `schedule`, but never puts off a call that is already planned. */
   hasten(route: Route, delay: number): void {
     const planned = this.#timers.has(route) && route.dueAt <= performance.now() + delay;
-    if (!planned && !this.#due.has(route)) this.schedule(route, delay);
+    const neverWorked = route.presence === undefined && route.outcome?.kind === 'failed';
+    if (!planned && !this.#due.has(route))
+      this.schedule(route, delay, neverWorked ? this.#again : this.#due);
+  }
+
+  /** How long a call along `route` waits for others who may have heard the same. */
+  turnOf(route: Route): number {
+    if (this.#byKey.size <= AT_ONCE) return 0;
+    let crowd = 0;
+    for (const { kind, spare } of this.all()) if (kind === 'heard' && !spare) crowd++;
+    return route.turn * spreadMs(crowd);
   }
 
   /** Forgets strangers and failures, and calls again wherever no peer is connected. */
@@ -158,16 +186,25 @@ export class Routes {
     for (const route of this.all()) {
       if (now > route.expiresAt && !this.isLinked(route)) this.delete(route);
     }
+    this.#callDue();
   }
 
   #retry(route: Route): void {
     const eager = route.kind === 'typed' || route.presence !== undefined;
-    this.schedule(route, backoff(route.attempts, eager ? EAGER_RETRY_MS : IDLE_RETRY_MS));
+    const wait = backoff(route.attempts, eager ? EAGER_RETRY_MS : IDLE_RETRY_MS);
+    const repeats = route.kind === 'heard' && route.outcome?.kind === 'failed';
+    if (repeats) this.schedule(route, wait, this.#again);
+    else this.schedule(route, wait + this.turnOf(route));
   }
 
   /** The newest go first: under a flood, the oldest are the least likely to be real. */
   #callDue(): void {
     if (this.#callCount >= MAX_CALLS) return;
+    for (const route of this.#again) {
+      if (!this.isSettled(route) && !this.#repeats.take(performance.now())) break;
+      this.#again.delete(route);
+      this.#due.add(route);
+    }
     for (const route of [...this.#due].reverse()) {
       if (this.#callCount >= MAX_CALLS) return;
       if (this.#calls.countFrom(route.source) >= MAX_CALLS_PER_SOURCE) continue;
@@ -179,7 +216,9 @@ export class Routes {
   async #call(route: Route): Promise<void> {
     this.#callCount++;
     this.#calls.add(route.source, route);
-    await this.follow(route, route.call(route.spare ? 'spare' : 'first'));
+    const repeated = route.outcome?.kind === 'failed';
+    const { kind } = await this.follow(route, route.call(route.spare ? 'spare' : 'first'));
+    if (repeated && kind === 'member') this.#repeats.charge(-REWARD);
     this.#calls.delete(route);
     this.#callCount--;
     this.#callDue();

@@ -1,3 +1,5 @@
+import type { Heartbeat } from './heartbeat.js';
+
 /** Carries whole frames between two devices: a WebSocket, or a channel through a relay. */
 export interface Wire {
   /** Whoever uses the wire sets these at once. Neither is called from within another method. */
@@ -5,6 +7,8 @@ export interface Wire {
   onClose(): void;
   /** Bytes held of a frame that is still arriving, and of those that are yet to leave. */
   readonly backlog: number;
+  /** Absent where a relay says who has left. */
+  readonly heartbeat?: Heartbeat;
   send(frame: Uint8Array): void;
   /** Sets the size above which a frame closes the wire before it is buffered. */
   limit(bytes: number): void;

@@ -8,7 +8,8 @@ import { Route, type Routes } from '../../device/network/routes.js';
 import { jitter } from '../../device/network/timers.js';
 import type { Endpoint } from '../../protocol/addresses.js';
 import { formatEndpoint, plainAddress } from '../../protocol/addresses.js';
-import { wrapError } from '../../protocol/errors.js';
+import { SoPaLError, wrapError } from '../../protocol/errors.js';
+import { REFUSALS } from '../../protocol/relay-messages.js';
 import { isPort, resolveHost } from './address.js';
 import type { Sighting } from './mdns-records.js';
 import { SocketWire } from './socket-wire.js';
@@ -19,6 +20,11 @@ const REMEMBER_MS = 10 * 60_000;
 const SPARE_MS = 1500;
 const RECALL_MS = 1000;
 const RECENT_MS = 3000;
+
+export const CROWDED: Outcome = {
+  kind: 'failed',
+  error: new SoPaLError('full', 'one of the two devices is in touch with as many as it can be'),
+};
 
 export function isFromPage({ headers }: IncomingMessage): boolean {
   return 'origin' in headers || 'sec-websocket-origin' in headers;
@@ -75,12 +81,14 @@ export class DirectPeers {
     if (this.routes.isSettled(route)) return;
     route.announced = true;
     const wait = route.spare ? jitter(SPARE_MS) : route.triedAt + RECALL_MS - now;
-    this.routes.hasten(route, Math.max(0, wait));
+    this.routes.hasten(route, Math.max(0, wait) + this.routes.turnOf(route));
   }
 
-  /** Whether this device has been reached, at this address or another. */
+  /** Whether this device has been reached, at this address or another, or we have no room for it. */
   knows({ instance }: Sighting): boolean {
-    return this.#named(instance).some((route) => this.routes.isSettled(route));
+    return (
+      this.connections.full || this.#named(instance).some((route) => this.routes.isSettled(route))
+    );
   }
 
   /** A route to an address that the user gave. It is tried until it is deleted. */
@@ -94,6 +102,7 @@ export class DirectPeers {
     const { port, rank } = readCall(request.url);
     const host = plainAddress(request.socket.remoteAddress);
     const wire = new SocketWire(ws, request.socket);
+    if (!this.connections.hasRoomFor(host)) return ws.close(REFUSALS.full);
     const { outcome } = this.connections.run(wire, 'responder', rank, host);
     const back = port !== undefined && this.isNeighbour(host) ? { host, port } : undefined;
     const known = back && this.routes.get(formatEndpoint(back));
@@ -116,7 +125,7 @@ export class DirectPeers {
   }
 
   #addHeard({ host, port }: Endpoint, source: string): Route {
-    // A device keeps its port when it changes address, and cannot say goodbye from the old one.
+    // Release 0.1.0 keeps its port when it changes address, and cannot say goodbye from the old one.
     for (const route of this.routes.all()) {
       if (route.key.endsWith(`:${port}`)) this.connections.to(route.presence)?.wire.probe();
     }
@@ -129,7 +138,9 @@ export class DirectPeers {
 
   /** A new name at a known address may be a device that has restarted, or another one. */
   #doubt(route: Route): void {
-    this.connections.to(route.presence)?.wire.probe();
+    const wire = this.connections.to(route.presence)?.wire;
+    // Names change four times an hour. The rest of the room would hear of a restart as a doubt.
+    if (wire?.heartbeat?.watching) wire.probe();
     if (route.outcome?.kind === 'stranger') route.outcome = undefined;
   }
 
@@ -137,12 +148,14 @@ export class DirectPeers {
     try {
       const { port } = endpoint;
       const host = await resolveHost(endpoint.host);
+      if (!this.connections.hasRoomFor(host)) return CROWDED;
       // A URL cannot hold the zone of a link-local address, so the socket is opened apart.
       const authority = formatEndpoint({ host: host.replace(/%.*/, ''), port });
       const url = `ws://${authority}/?port=${this.port}${rank === 'spare' ? '&spare' : ''}`;
       const options = { signal: this.#closing.signal, createConnection: () => connect(port, host) };
-      return await SocketWire.dial(url, options, (wire) => {
-        return this.connections.run(wire, 'initiator', rank, host).outcome;
+      return await SocketWire.dial(url, options, async (wire) => {
+        const outcome = await this.connections.run(wire, 'initiator', rank, host).outcome;
+        return wire.closeCode === REFUSALS.full ? CROWDED : outcome;
       });
     } catch (cause) {
       const error = wrapError('unreachable', `cannot reach ${formatEndpoint(endpoint)}`, cause);

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { InterfaceChoice } from '../../device/network/network.js';
-import { isLoopback, plainAddress } from '../../protocol/addresses.js';
+import { isLoopback } from '../../protocol/addresses.js';
 import {
   type Interface,
   isLinkLocal,
@@ -29,6 +29,7 @@ export class InterfaceWatcher extends EventEmitter<Events> {
   #places: string[] = [];
   #onLink: ((address: string) => boolean)[] = [];
   #onAnyLink: ((address: string) => boolean)[] = [];
+  #own = new Set<string>();
   #networks = '';
   #inNetworks = within([]);
   #polledAt = Date.now();
@@ -82,14 +83,9 @@ export class InterfaceWatcher extends EventEmitter<Events> {
     return this.#onLink.some((test) => test(address)) || this.isAfar(address);
   }
 
-  /** Whether a caller that reached us at `localAddress` came by loopback or an interface in use. */
-  isOurs(localAddress: string | undefined): boolean {
-    const local = plainAddress(localAddress);
-    const owns = (nic: Interface): boolean =>
-      nic.addresses.some(
-        ({ address }) => local === address || local === `${address}%${zoneOf(nic)}`,
-      );
-    return isLoopback(local) || this.used.some(owns);
+  /** Whether a caller that reached us at `local`, a plain address, came by loopback or an interface in use. */
+  isOurs(local: string): boolean {
+    return /^127\.[\d.]+$/.test(local) || local === '::1' || this.#own.has(local);
   }
 
   close(): void {
@@ -101,6 +97,11 @@ export class InterfaceWatcher extends EventEmitter<Events> {
     this.#polledAt = Date.now();
     this.#all = listInterfaces(this.#choice);
     this.#onAnyLink = this.#all.map(onLink);
+    this.#own = new Set(
+      this.used.flatMap((nic) =>
+        nic.addresses.flatMap(({ address }) => [address, `${address}%${zoneOf(nic)}`]),
+      ),
+    );
     const places = placesOf(this.used);
     const linkLocal = this.used.flatMap(({ addresses }) =>
       addresses.map(({ address }) => address).filter(isLinkLocal),

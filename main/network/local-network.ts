@@ -1,10 +1,10 @@
 import type { NetworkOptions, NetworkStatus, ServerQuery } from '../../device/network/network.js';
 import { RelayNetwork } from '../../device/network/relay-network.js';
-import type { Endpoint } from '../../protocol/addresses.js';
+import { type Endpoint, plainAddress } from '../../protocol/addresses.js';
 import { Gate } from '../../relay/gate.js';
 import { parseEndpoint, requireLoopback } from './address.js';
 import { Beacon } from './beacon.js';
-import { DirectPeers, isAddressedDirectly, isFromPage } from './direct.js';
+import { CROWDED, DirectPeers, isAddressedDirectly, isFromPage } from './direct.js';
 import { InterfaceWatcher } from './interface-watcher.js';
 import { checkInterfaceNames, keepsToLoopback } from './interfaces.js';
 import { findServer } from './server-finder.js';
@@ -22,7 +22,7 @@ export class LocalNetwork extends RelayNetwork {
     accepts: (request) =>
       !isFromPage(request) &&
       isAddressedDirectly(request) &&
-      this.#watcher.isOurs(request.socket.localAddress),
+      this.#watcher.isOurs(plainAddress(request.socket.localAddress)),
     onCaller: (ws, request, admit) => void this.#direct.answer(ws, request, admit),
   });
   #beacon: Beacon | undefined;
@@ -69,6 +69,9 @@ export class LocalNetwork extends RelayNetwork {
       online: this.#watcher.online,
       interfaces: this.#watcher.all.map((nic) => describeInterface(nic, sockets)),
       peersHere: new Set(here.map(({ presence }) => presence)).size,
+      partial:
+        this.connections.full ||
+        routes.some((route) => route.outcome === CROWDED && !this.routes.isLinked(route)),
       ...describeRoutes(routes, (route) => this.routes.isSettled(route)),
     };
   }

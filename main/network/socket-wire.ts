@@ -9,6 +9,9 @@ import { RELAY_PROTOCOL } from '../../protocol/relay-messages.js';
 import { SOCKET_OPTIONS, setMaxPayload, throttle } from '../../relay/sockets.js';
 import { OutgoingAgent } from '../../system/connect.js';
 
+/** The body of a ping that is not one of a series. */
+const ONCE = Buffer.of(1);
+
 /** A WebSocket with a heartbeat, and a limit on how fast the other end may keep us busy. */
 export class SocketWire implements Wire {
   onFrame: (frame: Uint8Array) => void = () => {};
@@ -19,8 +22,9 @@ export class SocketWire implements Wire {
   allowance = new Allowance(2000, 500);
   #bytesRead = 0;
   #bytesHandled = 0;
-  readonly #heartbeat = new Heartbeat(
-    () => this.ws.ping(),
+  #fresh = false;
+  readonly heartbeat = new Heartbeat(
+    (regular) => this.ws.ping(regular ? undefined : ONCE),
     () => this.ws.terminate(),
   );
 
@@ -64,7 +68,11 @@ export class SocketWire implements Wire {
     private readonly socket: Socket,
   ) {
     ws.on('error', () => ws.terminate());
-    ws.on('ping', () => this.#spend()).on('pong', () => this.#spend());
+    ws.on('pong', () => this.#spend());
+    ws.on('ping', (body) => {
+      this.#spend();
+      if (body.length === 0) this.heartbeat.followed = true;
+    });
     ws.on('message', (frame: Buffer, isBinary) => {
       this.#bytesHandled = socket.bytesRead;
       this.#spend();
@@ -90,26 +98,31 @@ export class SocketWire implements Wire {
   }
 
   tick(): void {
-    if (!this.#hasHeard()) this.#heartbeat.tick();
+    this.#listen();
+    if (!this.#fresh) this.heartbeat.tick();
+    this.#fresh = false;
   }
 
   probe(): void {
-    this.#hasHeard();
-    this.#heartbeat.probe();
+    this.#listen();
+    this.#fresh = false;
+    this.heartbeat.probe();
   }
 
   close(): void {
     this.ws.close();
   }
 
-  #hasHeard(): boolean {
-    if (this.socket.bytesRead === this.#bytesRead) return false;
+  /** Part of a frame is a sign of life too. */
+  #listen(): void {
+    if (this.socket.bytesRead === this.#bytesRead) return;
     this.#bytesRead = this.socket.bytesRead;
-    this.#heartbeat.heard();
-    return true;
+    this.heartbeat.heard();
+    this.#fresh = true;
   }
 
   #spend(): void {
+    this.#listen();
     throttle(this.ws, this.allowance, 1);
   }
 }

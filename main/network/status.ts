@@ -1,6 +1,7 @@
 import type { InterfaceStatus, NetworkStatus } from '../../device/network/network.js';
 import type { Route } from '../../device/network/routes.js';
 import { codeOf } from '../../protocol/errors.js';
+import { CROWDED } from './direct.js';
 import { type Interface, isLinkLocal } from './interfaces.js';
 import type { MdnsSocket } from './mdns-socket.js';
 
@@ -34,7 +35,8 @@ export function describeRoutes(
   for (const route of routes) {
     const { outcome, key } = route;
     const typed = route.kind === 'typed';
-    if (outcome?.kind !== 'failed' || !(typed || route.announced)) continue;
+    if (outcome?.kind !== 'failed' || !(typed || (route.announced && outcome !== CROWDED)))
+      continue;
     if (accounted.has(deviceOf(route)) || unreachable.length >= MAX_LISTED) continue;
     accounted.add(deviceOf(route));
     const { error } = outcome;

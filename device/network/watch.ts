@@ -1,0 +1,163 @@
+// How a room learns who has vanished, at a cost that does not grow with it. Devices form a ring in
+// the order of their presence ids. Each pings the next, and tells everyone when an answer is
+// overdue. A doubt drops nobody: whoever hears it pings for themselves.
+import { Allowance } from '../../protocol/allowance.js';
+import type { Connection } from './connection.js';
+import type { Heartbeat } from './heartbeat.js';
+
+/** An aside's first byte. Doubts and hearsay list presences, and `former` has a handshake's hash. */
+const Aside = { doubt: 0, hearsay: 1, former: 2 } as const;
+type Kind = 'doubt' | 'hearsay';
+
+const PRESENCE_BYTES = 16;
+const DOUBT_TICKS = 3;
+/** For each late peer, this many more along the ring are checked, in case they left together. */
+const WIDEN_BY = 4;
+/** How often one peer at random is checked, which finds what no doubt has told. */
+const SWEEP_TICKS = 30;
+const REMEMBER_TICKS = 30;
+const REPEAT_TICKS = 10;
+const MOST_AT_ONCE = 16;
+const MOST_FOLLOWERS = 16;
+
+/** A direct connection. Through a relay, the relay says who has left. */
+type Watched = Connection & { presence: string; wire: { heartbeat: Heartbeat } };
+
+function isWatched(connection: Connection | undefined): connection is Watched {
+  return connection?.wire.heartbeat !== undefined;
+}
+
+/** Hearsay has its own allowance, so that a liar's, passed on, cannot use up a neighbour's word. */
+function newAllowances(): Record<Kind, Allowance> {
+  const allowance = (): Allowance => new Allowance(MOST_AT_ONCE, 1 / 15);
+  return { doubt: allowance(), hearsay: allowance() };
+}
+
+export class Watch {
+  readonly #said = newAllowances();
+  readonly #heard = new WeakMap<Connection, Record<Kind, Allowance>>();
+  /** Those whom we are checking on our own account, and so will speak of. */
+  #ours = new Set<Watched>();
+  /** When each presence was last spoken of. */
+  readonly #told = new Map<string, number>();
+  #closed: string[] = [];
+  /** The hash of the connection that each peer had to us before we moved. */
+  readonly #former = new Map<string, { hash: Buffer; at: number }>();
+  #ticks = 0;
+
+  constructor(private readonly kept: ReadonlyMap<string, Connection>) {}
+
+  /** Call it after the wires have had their tick. */
+  tick(): void {
+    this.#ticks++;
+    // Release 0.1.0 pings everyone and hears no doubts, so those peers keep a steady heartbeat.
+    const ring = this.#ring();
+    const own = ring[0]?.link.ownPresence;
+    const watched = new Set([...this.#ours].filter((peer) => this.#isAwaited(peer)));
+    if (own !== undefined) {
+      const after = ({ presence }: Watched): number => Number(presence > own);
+      ring.sort((a, b) => after(b) - after(a) || (a.presence < b.presence ? -1 : 1));
+      let reach = 1;
+      for (const [at, peer] of ring.entries()) {
+        const { heartbeat } = peer.wire;
+        heartbeat.pace = at === 0 ? 'leading' : 'resting';
+        if (heartbeat.watching || at < reach) watched.add(peer);
+        if (at >= reach) continue;
+        heartbeat.check();
+        if (heartbeat.waited) reach += WIDEN_BY;
+      }
+      const picked =
+        this.#ticks % SWEEP_TICKS === 0 && ring[Math.floor(Math.random() * ring.length)];
+      if (picked) {
+        watched.add(picked);
+        picked.wire.heartbeat.check();
+      }
+    }
+    this.#ours = watched;
+    const overdue = [...watched].filter(({ wire }) => wire.heartbeat.waited === DOUBT_TICKS);
+    this.#tell(
+      'doubt',
+      overdue.map(({ presence }) => presence),
+      ring,
+    );
+    this.#tell('hearsay', this.#closed.splice(0), ring);
+    this.#tellOfMove();
+    for (const [presence, at] of this.#told) {
+      if (this.#ticks - at >= REPEAT_TICKS) this.#told.delete(presence);
+    }
+  }
+
+  hear(from: Connection, aside: Buffer): void {
+    if (!isWatched(from)) return;
+    const allowances = this.#heard.get(from) ?? newAllowances();
+    this.#heard.set(from, allowances);
+    const body = aside.subarray(1, 1 + MOST_AT_ONCE * PRESENCE_BYTES);
+    const kind = aside[0] === Aside.doubt ? 'doubt' : 'hearsay';
+    const mayHear = (): boolean => allowances[kind].take(1000 * this.#ticks);
+    if (aside[0] === Aside[kind]) {
+      const named = body.toString('hex').match(/.{32}/g) ?? [];
+      this.#verify(named.filter(mayHear), from);
+    } else if (aside[0] === Aside.former && mayHear()) {
+      for (const { link, wire } of this.kept.values()) {
+        if (link.handshakeHash?.equals(body)) wire.probe();
+      }
+    }
+  }
+
+  /** A connection has ended. The others may not have been sent its last packet. */
+  lose(connection: Connection): void {
+    if (!isWatched(connection) || !this.#ours.has(connection)) return;
+    if ((connection.wire.heartbeat.waited ?? 0) < DOUBT_TICKS)
+      this.#closed.push(connection.presence);
+  }
+
+  /**
+   * We are about to close every connection, perhaps from an address that is gone. Those whom we
+   * meet again are told which one that was, and nobody else hears of anyone whom we knew.
+   */
+  leave(): void {
+    for (const { presence, link } of this.#ring()) {
+      this.#former.set(presence, { hash: link.handshakeHash!, at: this.#ticks });
+    }
+    this.#ours.clear();
+    this.#closed = [];
+  }
+
+  #ring(): Watched[] {
+    return [...this.kept.values()].filter(isWatched).filter(({ link }) => link.peerIsCurrent);
+  }
+
+  #isAwaited(peer: Watched): boolean {
+    return this.kept.get(peer.presence) === peer && peer.wire.heartbeat.waited !== undefined;
+  }
+
+  #verify(doubted: string[], from: Watched): void {
+    for (const presence of doubted) this.kept.get(presence)?.wire.heartbeat?.check();
+    // Where not everyone can reach everyone, our neighbours in the ring may not have heard.
+    const fresh = doubted.filter((presence) => !this.#told.has(presence));
+    if (fresh.length === 0) return;
+    const neighbours = [...this.#ours].filter(
+      (peer) => peer !== from && peer.wire.heartbeat.watching,
+    );
+    this.#tell('hearsay', fresh, neighbours.slice(0, MOST_FOLLOWERS));
+  }
+
+  #tell(kind: Kind, presences: string[], listeners: Watched[]): void {
+    const told = presences.filter(() => this.#said[kind].take(1000 * this.#ticks));
+    if (told.length === 0) return;
+    for (const presence of told) this.#told.set(presence, this.#ticks);
+    const aside = Buffer.concat([Buffer.of(Aside[kind]), Buffer.from(told.join(''), 'hex')]);
+    for (const { link, wire } of listeners) {
+      if ((wire.heartbeat.waited ?? 0) < DOUBT_TICKS) link.sendAside(aside);
+    }
+  }
+
+  #tellOfMove(): void {
+    for (const [presence, { hash, at }] of this.#former) {
+      const peer = this.kept.get(presence);
+      const isBack = isWatched(peer) && peer.link.peerIsCurrent;
+      if (isBack) peer.link.sendAside(Buffer.concat([Buffer.of(Aside.former), hash]));
+      if (isBack || this.#ticks - at >= REMEMBER_TICKS) this.#former.delete(presence);
+    }
+  }
+}
