@@ -23,7 +23,7 @@ async function newNamespace(hostname) {
         env: { ...process.env, ...env },
       });
       onTestFinished(() => void child.kill('SIGKILL'));
-      const run = { output: '' };
+      const run = { child, output: '' };
       for (const stream of [child.stdout, child.stderr]) {
         stream.on('data', (bytes) => {
           run.output += bytes.toString('latin1');

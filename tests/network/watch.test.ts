@@ -1,0 +1,110 @@
+// The ring of watchers, on a clock that the test turns. tests/lan/crowd.test.ts has real sockets.
+import { createHash } from 'node:crypto';
+import { expect, test } from 'vitest';
+import { Heartbeat } from '../../device/network/heartbeat.js';
+import { Watch } from '../../device/network/watch.js';
+
+/** A room in which `linked(a, b)` says who can reach whom, and nothing is lost or late. */
+function roomOf(size, linked = (_a, _b) => true) {
+  const room = { pings: 0, asides: 0, devices: [], run };
+  for (let at = 0; at < size; at++) {
+    const kept = new Map();
+    const presence = createHash('md5').update(String(at)).digest('hex');
+    room.devices.push({ at, presence, kept, watch: new Watch(kept), gone: false });
+  }
+  for (const a of room.devices) {
+    for (const b of room.devices) if (a !== b && linked(a.at, b.at)) connect(a, b);
+  }
+
+  function connect(a, b) {
+    const reach = () => !b.gone && b.kept.get(a.presence);
+    const ping = (regular) => {
+      room.pings++;
+      const far = reach()?.wire?.heartbeat;
+      if (!far) return;
+      far.heard();
+      far.followed ||= regular;
+      heartbeat.heard();
+    };
+    const heartbeat = new Heartbeat(ping, () => a.kept.delete(b.presence));
+    const sendAside = (aside) => {
+      room.asides++;
+      if (reach()) b.watch.hear(reach(), aside);
+    };
+    const link = { ownPresence: a.presence, peerIsCurrent: true, sendAside };
+    a.kept.set(b.presence, { presence: b.presence, link, wire: { heartbeat } });
+  }
+
+  function run(seconds, eachSecond = () => {}) {
+    for (let second = 0; second < seconds; second++) {
+      eachSecond();
+      for (const { kept, watch, gone } of room.devices) {
+        if (gone) continue;
+        for (const { wire } of kept.values()) wire.heartbeat.tick();
+        watch.tick();
+      }
+    }
+  }
+
+  run(12);
+  room.pings = 0;
+  return room;
+}
+
+function ghostsIn({ devices }) {
+  const gone = devices.filter((device) => device.gone);
+  const stayed = devices.filter((device) => !device.gone);
+  return stayed.flatMap(({ kept }) => gone.filter(({ presence }) => kept.has(presence))).length;
+}
+
+test.each([2, 12, 100])(
+  'a settled room of %i has about 14 pings a minute for each device',
+  (size) => {
+    const room = roomOf(size);
+    room.run(60);
+    expect(room.pings / size).toBeLessThan(16);
+    expect([room.asides, room.devices.every(({ kept }) => kept.size === size - 1)]).toEqual([
+      0,
+      true,
+    ]);
+  },
+);
+
+test.each([1, 10, 40, 79])('%i of 80 who vanish together are off every list in 28 s', (count) => {
+  const room = roomOf(80);
+  for (const device of room.devices.slice(0, count)) device.gone = true;
+  room.run(28);
+  expect(ghostsIn(room)).toBe(0);
+});
+
+test.each([
+  ['half cannot be called', (a, b) => a % 2 === 0 || b % 2 === 0],
+  ['all have called one by its address', (a, b) => a === 0 || b === 0],
+])('whoever vanishes is off every list in 28 s where %s', (_, linked) => {
+  for (let leaver = 0; leaver < 20; leaver++) {
+    const room = roomOf(20, linked);
+    room.devices[leaver].gone = true;
+    room.run(28);
+    expect(ghostsIn(room)).toBe(0);
+  }
+});
+
+test('false doubts drop nobody, cost little, and do not drown a true one', () => {
+  const room = roomOf(30);
+  const [liar, leaver] = room.devices;
+  const everyone = room.devices.map(({ presence }) => Buffer.from(presence, 'hex'));
+  const lie = () => {
+    everyone.push(everyone.shift());
+    for (const { link } of liar.kept.values()) {
+      for (const kind of [0, 1]) link.sendAside(Buffer.concat([Buffer.of(kind), ...everyone]));
+    }
+  };
+  room.run(30, lie);
+  room.pings = 0;
+  room.run(60, lie);
+  expect(room.pings / 30).toBeLessThan(30);
+  expect(room.devices.every(({ kept }) => kept.size === 29)).toBe(true);
+  leaver.gone = true;
+  room.run(28, lie);
+  expect(ghostsIn(room)).toBe(0);
+});
