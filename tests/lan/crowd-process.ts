@@ -1,5 +1,6 @@
 // Runs a device for each profile, and prints each one's list as it changes. After SIGUSR2 they
 // spread doubts about everyone whom they know, twice a second.
+import { once } from 'node:events';
 import { SoPaLClient } from '../../client/node/client.js';
 import { Device } from '../../device/device.js';
 import { LocalNetwork } from '../../main/network/local-network.js';
@@ -10,7 +11,8 @@ const startNetwork = async (options) =>
     .on('link', (link) => links.add(link))
     .on('unlink', (link) => links.delete(link));
 
-for (const profileDir of process.argv.slice(2)) {
+const [present, ...profiles] = process.argv.slice(2);
+for (const [started, profileDir] of profiles.entries()) {
   const device = await Device.start(startNetwork, await SoPaLClient.open({ profileDir }));
   const { id } = device.state;
   let last;
@@ -19,8 +21,10 @@ for (const profileDir of process.argv.slice(2)) {
     if (line !== last) console.log(line);
     last = line;
   };
-  setInterval(report, 100);
+  setInterval(report, 250);
   device.network.on('unlink', () => setImmediate(report));
+  // One at a time, as they share a processor.
+  while (device.peers.list().length < Number(present) + started) await once(device, 'change');
 }
 
 process.on('SIGUSR2', () => {

@@ -20,8 +20,16 @@ async function openRoom(context, sizes) {
     const profiles = [];
     while (profiles.length < size) profiles.push((await joinAs(group, `p${joined++}`)).profileDir);
     const lists = new Map();
-    const start = () => {
-      const { child } = host.start([process.execPath, '--import', 'tsx', SCRIPT, ...profiles]);
+    /** Starts its devices, and waits until they list each other and `present` more. */
+    const start = (present) => {
+      const { child } = host.start([
+        process.execPath,
+        '--import',
+        'tsx',
+        SCRIPT,
+        String(present),
+        ...profiles,
+      ]);
       hosts[name].child = child;
       createInterface(child.stdout).on('line', (line) => {
         const { id, listed } = JSON.parse(line);
@@ -30,6 +38,7 @@ async function openRoom(context, sizes) {
         }
         lists.set(id, listed);
       });
+      return listEach([hosts[name]], present + size - 1);
     };
     hosts[name] = { ...host, size, lists, start };
   }
@@ -60,7 +69,7 @@ test('a room of 50 is quiet, and loses the vanished in 30 s, under 30% loss and 
   const { lab, hosts, drops } = await openRoom(context, sizes);
   const { east, west, north, liar, frozen, unplugged } = hosts;
   const [all, honest] = [Object.values(hosts), [east, west, north]];
-  for (const host of all) host.start();
+  for (const host of all) await host.start(idsOn(all).length);
   await listEach(all, 49);
 
   // The first queries of mDNS, and the calls that crossed, have to die down.
@@ -101,7 +110,8 @@ test('the vanished go in 30 s also where most leave at once, and some cannot rea
   const { east, west, open } = hosts;
   firewall(east, 'input', 'ip saddr 10.1.0.2 drop');
   firewall(west, 'input', 'ip saddr 10.1.0.1 drop');
-  for (const host of [east, west, open]) host.start();
+  await open.start(0);
+  for (const host of [east, west]) await host.start(18);
   await Promise.all([listEach([east, west], 20), listEach([open], 23)]);
   await sleep(8000);
   lab.switch.sh('ip link set open-eth0 nomaster');
