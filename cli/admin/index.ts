@@ -28,11 +28,19 @@ import { providerCommand } from './provider.js';
 import { relayKeysCommand } from './relay-keys.js';
 import { settingsCommand } from './settings.js';
 import { tiesCommand } from './ties.js';
+import { undoCommand } from './undo.js';
 
 /** Under the headings of the help, and in its order. */
 const COMMANDS = {
   'The group:': [consoleCommand, settingsCommand, groupCoverageCommand, logCommand],
-  'Ties:': [importCommand, filesCommand, directoryCommand, providerCommand, tiesCommand],
+  'Ties:': [
+    importCommand,
+    undoCommand,
+    filesCommand,
+    directoryCommand,
+    providerCommand,
+    tiesCommand,
+  ],
   'People:': [
     peopleCommand,
     personCommand,

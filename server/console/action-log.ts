@@ -10,6 +10,7 @@ const WORDING = {
   'sign-in': 'signed in to the console',
   'sign-out-all': 'signed everyone out of the console',
   import: 'imported a file',
+  undo: 'took back an import or a directory sync',
   'remove-file': 'removed the ties of a file',
   'add-person': 'added a person',
   invite: 'issued invites',

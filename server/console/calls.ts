@@ -13,7 +13,7 @@ import { call, checkedLater, nothing, one, text } from './call.js';
 import { DIRECTORY_CALLS } from './directory.js';
 import { endEvent } from './end-event.js';
 import { eraseOnRequest, readmit } from './erasure.js';
-import { listFiles, removeFile } from './files.js';
+import { listFiles, removeFile, undoable, undoImport } from './files.js';
 import { invite } from './invites.js';
 import {
   changeEvent,
@@ -63,6 +63,8 @@ export const CALLS = {
 
   files: call(nothing, (_, { read }) => listFiles(read)),
   removeFile: call(one, ({ id }, store, by) => removeFile(store, by, id)),
+  undoable: call(nothing, (_, { read }) => undoable(read)),
+  undo: call(z.object({ at: z.number() }), ({ at }, store, by) => undoImport(store, by, at)),
 
   people: call(rosterQuery, (query, { read }) => rosterPage(read, query, PAGE_SIZE)),
   person: call(one, ({ id }, store) => describePerson(store, id)),

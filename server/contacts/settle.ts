@@ -2,6 +2,7 @@
 // if self-reported ties are on and the other is not a member.
 import { type RawBuilder, sql } from 'kysely';
 import { readMeta, writeMeta } from '../db/meta.js';
+import { AUTHOR_PREFIX } from '../db/migrations/006-imports.js';
 import type { Db } from '../db/schema.js';
 import type { Writer } from '../db/store.js';
 import { erasePerson } from '../group/erasure.js';
@@ -108,7 +109,10 @@ async function dropStandIns(writer: Writer, selfReported: boolean): Promise<void
   const unneeded = sql<boolean>`not exists (
     select 1 from contact_listings as listing
     where listing.hash = stand_ins.hash and ${NEEDS_STAND_IN})`;
-  const all = writer.db.selectFrom('stand_ins').select('person');
+  const all = writer.db
+    .selectFrom('stand_ins')
+    .select('person')
+    .where('hash', 'not like', `${AUTHOR_PREFIX}%`);
   for (const { person } of await (selfReported ? all.where(unneeded) : all).execute()) {
     await erasePerson(writer, person, false);
   }
