@@ -47,13 +47,32 @@ export function launchPhones(executablePath, pin, film) {
   return chromium.launch({ executablePath, args });
 }
 
+/** The ids of this browser's own processes. */
+export async function processesOf(browser) {
+  const cdp = await browser.newBrowserCDPSession();
+  return (await cdp.send('SystemInfo.getProcessInfo')).processInfo;
+}
+
+/** Stops a browser's pages and its network. Returns the way to let them go on. */
+async function freeze(browser) {
+  const own = (await processesOf(browser)).filter(({ type }) => type !== 'browser');
+  const signal = (name) => {
+    for (const { id } of own) process.kill(id, name);
+  };
+  signal('SIGSTOP');
+  return () => signal('SIGCONT');
+}
+
 /** What a user does on a page. */
 export function handsOn(page) {
   page.setDefaultTimeout(60_000);
+  const explain = async (error) => {
+    throw new Error(`${error.message}\nThe page says: ${await page.innerText('body')}`);
+  };
   return {
     page,
-    press: (name) => page.getByRole('button', { name }).first().click(),
-    sees: (text) => page.getByText(text).locator('visible=true').first().waitFor(),
+    press: (name) => page.getByRole('button', { name }).first().click().catch(explain),
+    sees: (text) => page.getByText(text).locator('visible=true').first().waitFor().catch(explain),
     tab: (name) => page.getByRole('navigation').getByRole('button', { name }).click(),
   };
 }
@@ -98,6 +117,7 @@ export async function phonesOf(context, group) {
     const made = {
       ...handsOn(await own.newPage()),
       context: own,
+      freeze: () => freeze(browser),
       newTab: async () => handsOn(await own.newPage()),
     };
     if (id) await joinBy(made, await inviteOf(group, id));

@@ -60,6 +60,16 @@ export const messages = [
   { from: 'me', text: 'Yes, see you by the lifts', at: now },
 ];
 
+export function room(kind, state = 'connected', problem = null) {
+  return { link: `https://pal.example.org/app/#${kind}=${'5a'.repeat(16)}`, state, problem };
+}
+
+export function inPlace(...status) {
+  const relay = { host: 'pal.example.org', inServer: true };
+  const place = { ...room('place', ...status), name: 'Coffee bar' };
+  return { relay, place, code: null, seeking: null };
+}
+
 export function sampleState(member = {}, more = {}) {
   return {
     shell: 'desktop',
@@ -112,7 +122,11 @@ export function sampleState(member = {}, more = {}) {
   };
 }
 
-const ANSWERS = {
+export const ANSWERS = {
+  waysIn: { group: 'Harbour Studio', providers: [{ id: 'a', label: 'Microsoft' }], mail: true },
+  inviteDevice: `https://pal.example.org/app/#token=${'s'.repeat(43)}`,
+  showCode: undefined,
+  hideCode: undefined,
   account: {
     ties: crowd(11).map(({ id }, n) => ({
       id,

@@ -1,5 +1,14 @@
 // Every screen of the app: its state, the buttons that lead to it, and words that it must show.
-import { crowd, messages, offer, peer, sampleState as state, wifi } from './samples.js';
+import {
+  crowd,
+  inPlace,
+  messages,
+  offer,
+  peer,
+  room,
+  sampleState as state,
+  wifi,
+} from './samples.js';
 
 export const ODD = `<img src=x onerror=alert(1)> \u202egnp.exe ${'W'.repeat(200)} Z${'\u0301'.repeat(60)}`;
 
@@ -20,6 +29,10 @@ const odd = {
   common: [ODD, 'נועה לוי'],
   messages: [{ from: 'them', text: ODD, at: 0 }],
 };
+const placed = (rooms, more) => state({ strangers: 0, rooms: { ...inPlace(), ...rooms }, ...more });
+const full = inPlace('full', 'this place is full: you will get in when someone leaves');
+const clock =
+  'this device’s clock is 3 days ahead of the server’s: put right the one that is wrong';
 const contacts = { name: 'contacts.csv', mimeType: 'text/csv', buffer: Buffer.from('a') };
 const typing = (label, text) => (page) => page.getByLabel(label).fill(text);
 
@@ -39,6 +52,22 @@ export const SCENES = {
   'damaged-profile': [trouble('profile'), [], 'The file is damaged.'],
   'bad-settings': [trouble('setup'), [], 'Social PaL can’t start'],
   removed: [state({ standing: 'removed' }), [], 'no longer in the group'],
+  'server-gone': [
+    state(null, { trouble: { about: 'server', message: 'cannot reach the server' } }),
+    [],
+    'Start again',
+  ],
+  suspended: [state({ standing: 'suspended' }), [], 'Your membership is suspended'],
+  'wrong-clock': [state({ clock }), [], '3 days ahead'],
+  forget: [state({ standing: 'unreachable' }), ['Privacy', 'Forget'], 'The server is not told'],
+  'my-code': [placed({ code: room('meet') }), ['My code'], 'a relay inside your group’s server'],
+  'no-relay': [state({ peers: [] }), ['Places'], 'Your group has no relay'],
+  'in-place': [placed({}, { peers: crowd(12) }), [], 'Coffee bar'],
+  place: [placed(), ['Places'], 'You are here'],
+  'place-full': [placed(full, { peers: [] }), [], 'This place is full'],
+  seeking: [placed({ seeking: room('meet') }), [], 'Finding them'],
+  partial: [placed({}, { partial: true }), [], 'only some of them'],
+  'add-phone': [state(), ['Privacy', 'Add my phone'], 'Point your phone’s camera'],
   'nearby-0': [state({ peers: [], hosting }), [], 'Nobody here yet'],
   'nearby-5': [state(), [], '2 devices outside your group'],
   'nearby-200': [state({ peers: crowd(200) }), [], '200 people'],

@@ -27,7 +27,7 @@ export function MyCode(props: ScreenProps): JSX.Element {
       {!task.error && (
         <div class="my-code">
           {code ? <QrCode text={code.link} label="My code" /> : <div class="qr-code" />}
-          <div class="row">
+          <div class="row wrap gestures">
             {code && <CopyButton text={code.link}>Copy the link</CopyButton>}
             {onPhone && (
               <ScanButton kind="primary" take={take}>
