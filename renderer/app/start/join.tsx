@@ -40,9 +40,8 @@ export function Join({ state, back }: { state: AppState; back: ComponentChildren
   const [server, setServer] = useState(state.kioskOnly ? undefined : state.server?.link);
   const join = async (): Promise<void> => {
     const typed = text.trim();
-    const isAddress = /^(https?:\/\/\S+|socialpal:\/\/login\S+|[\w-]+(\.[\w-]+)+(:\d+)?\/?)$/i.test(
-      typed,
-    );
+    const isAddress =
+      /^(https?:\/\/[^\s?#]+|socialpal:\/\/login\S+|[\w-]+(\.[\w-]+)+(:\d+)?\/?)$/i.test(typed);
     if (isAddress) setServer(typed.includes('://') ? typed : `https://${typed}`);
     else await actions.join({ invite: typed });
   };
@@ -58,7 +57,7 @@ export function Join({ state, back }: { state: AppState; back: ComponentChildren
             !state.kioskOnly &&
             'If your group has you sign in, enter its sign-in link or web address instead.'
           }
-          placeholder="socialpal://…"
+          placeholder="https://… or socialpal://…"
           required
           value={text}
           onChange={setText}
