@@ -89,7 +89,7 @@ export class Neighbourhood extends EventEmitter<Events> {
           new Link({ role, send, groupKeys, now: this.#now, presenceKey: this.#presenceKey }),
       });
       this.network = network
-        .on('link', (link, source = '::1') => this.#adopt(link, source))
+        .on('link', (link, source) => this.#adopt(link, source))
         .on('unlink', (link) => this.#release(link))
         .on('change', () => this.emit('change'))
         .on('resume', () => this.emit('woke'))

@@ -73,6 +73,12 @@ export class Link {
     this.#handshake = new Handshake(options.role, PROLOGUE);
   }
 
+  /** Our own presence id, unless we are anonymous. */
+  get ownPresence(): string | undefined {
+    const key = this.#options.presenceKey;
+    return key && presenceOf(key.publicKey);
+  }
+
   /** The same on both sides, once the channel is up. */
   get handshakeHash(): Buffer | undefined {
     return this.#transport?.hash;
