@@ -9,6 +9,9 @@ import { randomUUID } from 'node:crypto';
 import { SoPaLClient } from 'social-pal';
 import { WebSocket, WebSocketServer } from 'ws';
 
+// A visit is one discovery and one request. Nobody gets to stay in the doorway.
+const VISIT_MS = 10_000;
+
 const [mode, profileDir, port, host = '127.0.0.1'] = process.argv.slice(2);
 const client = await SoPaLClient.open({ profileDir });
 
@@ -26,7 +29,12 @@ function guard() {
   server.on('listening', () => console.log(`listening on ${server.address().port}`));
   server.on('connection', (socket) => {
     const visit = randomUUID();
-    socket.on('error', () => socket.terminate()).on('close', () => client.endSoPaLSession(visit));
+    const timeOut = setTimeout(() => socket.terminate(), VISIT_MS);
+    socket.on('error', () => socket.terminate());
+    socket.on('close', () => {
+      clearTimeout(timeOut);
+      client.endSoPaLSession(visit);
+    });
     socket.on('message', (message) => {
       try {
         const { reply } = client.handleSoPaLMessage(visit, message);

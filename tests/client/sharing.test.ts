@@ -9,7 +9,7 @@ import { updateSettings } from '../../server/group/settings.js';
 import { carry, discover, joinAs } from '../support/clients.js';
 import { startGroup } from '../support/group.js';
 
-const CHAIN = 'p0-p1 p1-p2 p2-p3 p3-p4 p4-p5';
+const CHAIN = Array.from({ length: 17 }, (_, i) => [`p${i}`, `p${i + 1}`]);
 // Far longer than a refusal, so the size of an answer shows that the secret is not in it.
 const secret = { kind: 'note', title: 'Door', text: 'the code is 4711. '.repeat(100) };
 
@@ -35,10 +35,10 @@ async function withStolenBundle(thief, victim, also = []) {
   return SoPaLClient.open({ profileDir: thief.profileDir });
 }
 
-test.each([1, 2, 3, 4])(
+test.each([1, 2, 3, 4, 15, 16])(
   'a secret shared within %i never reaches a peer one step too far',
   async (within) => {
-    const group = await startGroup(CHAIN);
+    const group = await startGroup(CHAIN, { maxLength: within > 4 ? 16 : 4 });
     const [owner, near, far] = await Promise.all(
       [0, within, within + 1].map((no) => joinAs(group, `p${no}`)),
     );

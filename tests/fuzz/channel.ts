@@ -29,7 +29,7 @@ const trick = (messages) =>
 function checkFinding(who, { length, credential, common }) {
   const truth = LENGTHS[who];
   assert((length ?? Infinity) >= (truth ?? Infinity), `length ${length}, but in truth ${truth}`);
-  assert(credential === null || credential.id === who, 'passed for someone else');
+  assert(credential === null || credential.name === who, 'passed for someone else');
   assert(common.length === 0 || truth <= 2, 'named a tie past length 2');
   note(length === truth ? 'measured' : 'farther');
 }
@@ -115,22 +115,24 @@ function forge(bundle, forgery) {
 }
 
 function dishonestMember(members) {
-  const check = ({ who, role, forgery, tricks }) => {
+  const check = ({ who, forgery, tricks, ...options }) => {
     const persona = { ...personaFrom(members[who]), bundle: forge(members[who].bundle, forgery) };
     converse({
       victim: personaFrom(members.me),
       persona,
-      role,
+      ...options,
       rewrite: play(tricks),
       victimListener: {
         met: ({ finding }) => checkFinding(who, finding),
+        unanswered: ({ finding }) => checkFinding(who, finding),
         failed: ({ code }) => note(code),
       },
     });
   };
   const forgery = fc.constantFrom('none', 'all near', 'none near', 'shifted');
-  const tricks = fc.array(trick(14), { maxLength: 3 });
-  return { inputs: fc.record({ ...meetingInputs, forgery, tricks }), check };
+  const tricks = fc.array(trick(20), { maxLength: 3 });
+  const current = fc.boolean();
+  return { inputs: fc.record({ ...meetingInputs, current, forgery, tricks }), check };
 }
 
 /** After an honest discovery, a member too far for the secret tries every kind of note. */
@@ -166,7 +168,10 @@ function notes(members) {
       victim: personaFrom(members.me),
       persona: personaFrom(members[who]),
       role,
-      rewrite: play(tricks, ({ type }) => type === RecordType.note),
+      rewrite: play(
+        tricks,
+        ({ type, body }) => type === RecordType.note && body.readUInt32BE(8) > 0,
+      ),
       listener: {
         met: (meeting) => {
           for (const line of script) speeches[line](meeting, who);
@@ -184,8 +189,8 @@ function notes(members) {
         },
       },
     });
-    for (const { personId, length } of peers.list()) {
-      assert(personId === null || personId === who);
+    for (const { name, length } of peers.list()) {
+      assert(name === null || name === who);
       assert.equal(length, LENGTHS[who]);
     }
   };

@@ -6,13 +6,14 @@ import { typed } from './mutation.js';
 
 const MAX_FRAMES = 1000;
 
-/** Carries frames between an intruder and a link, whose own go to `inbox`, until both are silent. */
-export function settle(intruder, link, inbox) {
-  for (let frames = 0; inbox.length + intruder.outbox.length > 0; frames++) {
+/** Carries frames between an intruder and a link, whose own go to `inbox`: all, or `most` to the link. */
+export function settle(intruder, link, inbox, most = Number.POSITIVE_INFINITY) {
+  for (let frames = 0; ; frames++) {
     assert(frames < MAX_FRAMES, 'the conversation does not end');
-    const frame = intruder.outbox.shift();
-    if (!frame) intruder.receive(inbox.shift());
-    else if (link.state !== 'closed') typed(() => link.receive(frame));
+    for (const frame of inbox.splice(0)) intruder.receive(frame);
+    const frame = frames < most && intruder.outbox.shift();
+    if (!frame) return;
+    if (link.state !== 'closed') typed(() => link.receive(frame));
   }
 }
 

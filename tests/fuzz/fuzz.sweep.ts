@@ -69,3 +69,14 @@ test(
     expect(endings.notes).toEqual(expect.arrayContaining(['refuse', 'heard']));
   },
 );
+
+test(
+  'reruns, swapped credentials, held sessions and old bundles get no name, secret or tie',
+  unhurried,
+  async () => {
+    const endings = await fuzz('history', 400);
+    expect(endings['changing graph']).toEqual(
+      expect.arrayContaining(['secret', 'refuse', 'tie', 'old bundle listed', 'aborted']),
+    );
+  },
+);

@@ -5,7 +5,7 @@ import { updateSettings } from '../../server/group/settings.js';
 import { removeTie, tieOf } from '../../server/group/ties.js';
 import { addTies, startGroup } from '../support/group.js';
 import { adjacencyOf, distancesFrom, expectedResult } from '../support/oracle.js';
-import { measure, personaOf } from '../support/personas.js';
+import { linkUp, measure, personaOf } from '../support/personas.js';
 
 /** A long path with gaps and a few chords, which has both long lengths and many ways. */
 const graphs = fc
@@ -51,6 +51,19 @@ test.each([2, 4, 6, 8])(
     expect(seen).toEqual(new Set([null, ...Array(maxLength + 1).keys()]));
   },
 );
+
+test('every length up to 16 is found, and a name goes as far as is chosen', async () => {
+  const pairs = Array.from({ length: 17 }, (_, i) => [`p${i}`, `p${i + 1}`]);
+  const group = await startGroup(pairs, { maxLength: 16 });
+  const me = await personaOf(group, 'p0', { showNameWithin: 13 });
+  for (let length = 1; length <= 17; length++) {
+    const { sides, flush } = linkUp([me], [await personaOf(group, `p${length}`)]);
+    flush();
+    const [ours, theirs] = sides.map(({ met }) => met[0].finding);
+    expect([ours.length, theirs.length]).toEqual(Array(2).fill(length > 16 ? null : length));
+    expect(theirs.credential?.name).toBe(length <= 13 ? 'p0' : undefined);
+  }
+});
 
 test('bundles of different ages agree, and never give less than both graphs together', async () => {
   const group = await startGroup('', { maxLength: 8 });

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { carry, discover } from '../support/clients.js';
 import { startGroup } from '../support/group.js';
 import { adjacencyOf, expectedResult } from '../support/oracle.js';
-import { BOTH_WAYS, released } from './builds.js';
+import { BOTH_WAYS, current, released } from './builds.js';
 
 const IDS = Array.from({ length: 10 }, (_, i) => `p${i}`);
 const PAIRS = [...IDS.slice(1).map((id, i) => [IDS[i], id]), ['p0', 'x'], ['x', 'p2']];
@@ -47,6 +47,37 @@ test.each(BOTH_WAYS)(
     ]);
   },
 );
+
+test.each(BOTH_WAYS)(
+  'in a group that reaches 16, a $one.name device and a $other.name one meet up to 8',
+  async ({ one, other }) => {
+    const group = await startGroup(PAIRS, { maxLength: 16 });
+    const me = await one.joinAs(group, 'p0');
+    const peers = [await other.joinAs(group, 'p8'), await other.joinAs(group, 'p9')];
+    const lengths = peers.map((peer) => discover(me, peer).map(({ length }) => length));
+    expect(lengths).toEqual([
+      [8, 8],
+      [null, null],
+    ]);
+  },
+);
+
+test('padding at most doubles the bytes of a meeting', async () => {
+  // Each has 30 ties, who have 30 each, and 20 people lie halfway between them.
+  const fan = (from, to, count) => Array.from({ length: count }, (_, i) => [from, `${to}${i}`]);
+  const pairs = ['ada', 'bob'].flatMap((id) =>
+    fan(id, `${id} `, 30).flatMap(([, tie]) => [[id, tie], ...fan(tie, `${tie} `, 30)]),
+  );
+  const bridges = Array.from({ length: 20 }, (_, i) => [`bob ${i}`, `ada 0 ${i}`]);
+  const group = await startGroup([...pairs, ...bridges]);
+  const bytes = [];
+  for (const build of [released, current]) {
+    const [ada, bob] = [await build.joinAs(group, 'ada'), await build.joinAs(group, 'bob')];
+    bytes.push(Buffer.concat(carry(ada, bob, ada.startSoPaLSession('peer'))).length);
+    expect(ada.getResult('peer')).toMatchObject({ length: 4, via: 20 });
+  }
+  expect(bytes[1]).toBeLessThan(2 * bytes[0]);
+});
 
 test('the released library does all that it could with the current server', async () => {
   const group = await startGroup('ada-bob bob-cy');
