@@ -1,3 +1,4 @@
+import { SoPaLError } from '../../protocol/errors.js';
 import type { Writer } from '../db/store.js';
 import { moveDepartedTies } from './departed.js';
 import { erasePerson } from './erasure.js';
@@ -35,7 +36,15 @@ export async function mergeInto(writer: Writer, main: Holder, other: Holder): Pr
   const [kept, gone] = weight(other) > weight(main) ? [other, main] : [main, other];
   // That a source has dropped the ID which they give up says nothing of them.
   await reinstate(writer, [other.no], 'file');
+  const standIns = writer.db.selectFrom('stand_ins').select('person');
+  if (await standIns.where('person', '=', main.no).executeTakeFirst()) {
+    throw new SoPaLError(
+      'bad-request',
+      `${JSON.stringify(main.id)} is only an author or a contact: name them second`,
+    );
+  }
   await unite(writer, kept, gone, main, other);
+  await writer.db.deleteFrom('stand_ins').where('person', '=', kept.no).execute();
   await writer.db
     .insertInto('identifiers')
     .values({ hash: hashId(writer.secret, other.id), person: kept.no })

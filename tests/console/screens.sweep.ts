@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { SoPaLClient } from '../../client/index.js';
+import { createInvites, createKioskInvite } from '../../server/group/invites.js';
 import { findPerson } from '../../server/group/people.js';
 import { readSettings } from '../../server/group/settings.js';
 import { listTies } from '../../server/group/ties.js';
@@ -147,6 +148,61 @@ test('finds, invites, removes and erases people, and logs it', async (context) =
   await goTo(page, 'Log');
   await look('log', 'Erased a person on request');
   expect(await page.innerText('main')).not.toContain(emailOf(2));
+});
+
+test('suspends, readmits and merges people, cancels invites, and ends the event', async (context) => {
+  const group = await imported(orgChart(12));
+  const { store } = group;
+  const device = await joinAs(group, emailOf(1));
+  await createInvites(store, [2, 3, 4].map(emailOf));
+  await createKioskInvite(store, 'Main hall');
+  await store.write(({ db }) =>
+    db.updateTable('people').set({ company: 'Sample Works' }).execute(),
+  );
+  const { page, press, see, look } = await visit(context, group);
+  const open = (i) => page.locator('.opener', { hasText: nameOf(i) }).click();
+  await goTo(page, 'People');
+  await open(1);
+  await press('Suspend');
+  await press('Suspend them');
+  await look('suspended', 'wait for them');
+  await expect(device.updateCapabilities()).rejects.toMatchObject({ code: 'suspended' });
+  await press('Close');
+  await page.locator('.roster .tag.warning').waitFor();
+  await open(1);
+  await press('Readmit');
+  await see(/^\d+ ties$/);
+  await device.updateCapabilities();
+  await press('Merge');
+  await page.getByLabel('The duplicate’s address or ID').fill(emailOf(5));
+  await look('merge', 'listed twice');
+  await press('Merge them');
+  await see('11 people, 1 joined');
+
+  await press('Open invites');
+  await look('open-invites', 'Main hall');
+  await press('Cancel the invite for Main hall');
+  await expect.poll(() => page.locator('.open-invites li').count(), { timeout: 30_000 }).toBe(3);
+  await press('Close');
+  await press('Invite everyone');
+  await page.getByLabel('Only those not yet invited').check();
+  await look('invite-sheet', 'Invite 7 people?');
+  await press('Cancel');
+
+  await goTo(page, 'Badges');
+  await page.getByLabel('Only those not yet printed').check();
+  await press('Show the badges');
+  await look('new-badges', 'Sample Works');
+  await page.pdf();
+  await look('printed', 'Did they come out well?');
+  await press('Mark as printed');
+  await see('0 people');
+
+  await goTo(page, 'Kiosks');
+  await press('End the event');
+  await look('end-event', 'Erase 11 people?');
+  await press('Erase everyone');
+  await expect.poll(() => findPerson(store.read, emailOf(0)), { timeout: 30_000 }).toBeUndefined();
 });
 
 test('sets up a provider, and never gets its secret back', async (context) => {

@@ -39,6 +39,7 @@ export function Badges({ summary: { people }, about, go }: ScreenProps): JSX.Ele
   const [offset, setOffset] = useState(0);
   const [audience, setAudience] = useState<Audience>({});
   const [total, setTotal] = useState(people);
+  const [asking, setAsking] = useState(false);
   const [shown, setShown] = useState<Answer<'badges'>>();
   const fetchBadges = async (): Promise<void> =>
     setShown(
@@ -56,18 +57,19 @@ export function Badges({ summary: { people }, about, go }: ScreenProps): JSX.Ele
     if (about === undefined)
       void attempt(async () => setTotal(await call('countBadges', audience)));
   }, [audience]);
+  // A browser does not tell a print from one that was cancelled, so the operator is asked.
   useEffect(() => {
-    const note = (): void => {
-      const printed = shown?.badges.map(({ person }) => person) ?? [];
-      void attempt(async () => {
-        await call('printedBadges', { people: printed });
-        // What is left to print has changed.
-        if (audience.onlyNew) setAudience({ ...audience });
-      });
-    };
-    window.addEventListener('afterprint', note);
-    return () => window.removeEventListener('afterprint', note);
+    const ask = (): void => setAsking(shown !== undefined);
+    setAsking(false);
+    window.addEventListener('afterprint', ask);
+    return () => window.removeEventListener('afterprint', ask);
   }, [shown]);
+  const notePrinted = async (): Promise<void> => {
+    await call('printedBadges', { people: shown?.badges.map(({ person }) => person) ?? [] });
+    setAsking(false);
+    // What is left to print has changed.
+    if (audience.onlyNew) setAudience({ ...audience });
+  };
 
   const count = shown?.badges.length ?? 0;
   const whose = about === undefined ? undefined : inline(shown?.badges[0]?.name ?? about);
@@ -133,6 +135,10 @@ export function Badges({ summary: { people }, about, go }: ScreenProps): JSX.Ele
           </div>
         </Section>
       )}
+      <Notice action={<ActionButton run={notePrinted}>Mark as printed</ActionButton>}>
+        {asking &&
+          'Did they come out well? Those marked as printed are left out of the next late batch.'}
+      </Notice>
       {shown && <BadgeSheets {...shown} paper={paper} />}
     </Page>
   );

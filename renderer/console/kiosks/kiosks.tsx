@@ -82,7 +82,7 @@ export function Kiosks({ summary: { people }, go }: ScreenProps): JSX.Element {
       </Section>
       <Section
         title="When it is over"
-        lead="Erases everyone, with their ties, badges, invites and devices, and revokes the kiosks. The settings and the log stay."
+        lead="Erases everyone, with all that is theirs, and revokes the kiosks. The settings and the log stay."
       >
         <div class="row end">
           <ConfirmButton

@@ -46,7 +46,7 @@ export function InviteSheetDialog(props: { days: string; onClose(): void }): JSX
         beside={<Button onClick={onClose}>Cancel</Button>}
       >
         <p>
-          You get a CSV file for a mail merge, with an invite for each who has no device yet.
+          You get a CSV file for a mail merge, with an invite for everyone who has no device yet.
           Whoever has a link can join as that person for {days}, so delete the file once the mail is
           sent.
         </p>
@@ -80,13 +80,14 @@ export function OpenInvitesDialog({ onClose }: { onClose(): void }): JSX.Element
       <ul class="items open-invites">
         {found?.invites.map(({ id, person, name, kiosk, expiresAt }) => {
           const title = plain(kiosk ?? name ?? person ?? '');
+          const until = `until ${dayAndTime(expiresAt)}`.replaceAll(' ', '\u00a0');
           const whose = kiosk ? 'Kiosk' : name && plain(person ?? '');
           return (
             <Item
               key={id}
               icon={kiosk ? Monitor : Mail}
               title={title}
-              lead={[whose, `until ${dayAndTime(expiresAt)}`].filter(Boolean).join(' · ')}
+              lead={[whose, until].filter(Boolean).join(' · ')}
             >
               <ActionButton
                 aria-label={`Cancel the invite for ${title}`}

@@ -164,6 +164,7 @@ export function People({ summary, refresh, go }: ScreenProps): JSX.Element {
           invite={invite}
           merge={() => setOpen({ dialog: 'merge', id: open.id })}
           go={go}
+          refresh={refresh}
           onClose={close}
         />
       )}

@@ -16,7 +16,7 @@ import type { ScreenProps } from '../screen.js';
 
 const SHOWN_TIES = 100;
 
-interface PersonProps extends Pick<ScreenProps, 'go'> {
+interface PersonProps extends Pick<ScreenProps, 'go' | 'refresh'> {
   id: string;
   invite(person: RosterEntry): Promise<void>;
   merge(): void;
@@ -66,7 +66,14 @@ function Ties({ ties }: Pick<PersonDetails, 'ties'>): JSX.Element {
   );
 }
 
-export function PersonDialog({ id, invite, merge, go, onClose }: PersonProps): JSX.Element {
+export function PersonDialog({
+  id,
+  invite,
+  merge,
+  go,
+  refresh,
+  onClose,
+}: PersonProps): JSX.Element {
   const [name, setName] = useState(id);
   const inviting = useTask();
   const load = async (): Promise<PersonDetails> => {
@@ -82,7 +89,9 @@ export function PersonDialog({ id, invite, merge, go, onClose }: PersonProps): J
             <Notice
               tone="warning"
               action={
-                <ActionButton run={thenReload(() => call('readmit', { id }))}>Readmit</ActionButton>
+                <ActionButton run={thenReload(() => call('readmit', { id }).then(refresh))}>
+                  Readmit
+                </ActionButton>
               }
             >
               {person.suspension &&
@@ -111,31 +120,32 @@ export function PersonDialog({ id, invite, merge, go, onClose }: PersonProps): J
             </ul>
             {!person.suspended && <Ties ties={person.ties} />}
             <div class="row wrap">
-              <Button
-                icon={Mail}
-                disabled={person.suspended}
-                busy={inviting.busy}
-                onClick={() => inviting.run(() => invite(person))}
-              >
-                {person.devices.length > 0 ? 'Invite another device' : 'Make an invite'}
-              </Button>
-              <Button icon={IdCard} disabled={person.suspended} onClick={() => go('badges', id)}>
-                Their badge
-              </Button>
+              {!person.suspended && (
+                <>
+                  <Button
+                    icon={Mail}
+                    busy={inviting.busy}
+                    onClick={() => inviting.run(() => invite(person))}
+                  >
+                    {person.devices.length > 0 ? 'Invite another device' : 'Make an invite'}
+                  </Button>
+                  <Button icon={IdCard} onClick={() => go('badges', id)}>
+                    Their badge
+                  </Button>
+                  <ConfirmButton
+                    icon={Pause}
+                    run={thenReload(() => call('suspend', { id }).then(refresh))}
+                    question={`Suspend ${inline(name)}?`}
+                    consequence="Their devices, badge, invites and sign-in stop, and their ties no longer count. Nothing is deleted, and readmitting them brings it all back."
+                    yes="Suspend them"
+                  >
+                    Suspend
+                  </ConfirmButton>
+                </>
+              )}
               <Button icon={Merge} onClick={merge}>
                 Merge
               </Button>
-              {!person.suspended && (
-                <ConfirmButton
-                  icon={Pause}
-                  run={thenReload(() => call('suspend', { id }))}
-                  question={`Suspend ${inline(name)}?`}
-                  consequence="Their devices, badge, invites and sign-in stop, and their ties no longer count. Nothing is deleted, and readmitting them brings it all back."
-                  yes="Suspend them"
-                >
-                  Suspend
-                </ConfirmButton>
-              )}
             </div>
             <Notice tone="error">{inviting.error}</Notice>
           </>
