@@ -69,3 +69,10 @@ export const DIRECTORY_CALLS = {
   saveDirectory: call(input, (given, store, by) => setDirectory(store, by, given)),
   removeDirectory: call(nothing, (_, store, by) => dropDirectory(store, by)),
 };
+
+/** For the console's alerts: while reads fail, leavers keep their access. */
+export async function directoryAlert(store: Store): Promise<{ directory?: string }> {
+  const status = await directoryStatus(store);
+  if (!status?.failing) return {};
+  return { directory: `the group is not following its directory: ${status.failure!.message}` };
+}

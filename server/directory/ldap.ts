@@ -119,7 +119,7 @@ function guidOf(bytes: Buffer): string {
 function entryOf(found: Found): Entry | undefined {
   const values = new Map<string, (string | Buffer)[]>();
   for (const [name, value] of Object.entries(found)) {
-    const list = [value].flat();
+    const list = Array.isArray(value) ? value : [value];
     if (list.length > 0) values.set(name.toLowerCase(), list);
   }
   const all = (name: string): string[] => values.get(name.toLowerCase())?.map(String) ?? [];

@@ -56,6 +56,8 @@ export interface DirectoryStatus {
   nextAt: number | null;
   success: Success | null;
   failure: Failure | null;
+  /** Whether the failure is the later of the two. */
+  failing: boolean;
 }
 
 /** @throws {SoPaLError} `bad-setting`. */
@@ -108,13 +110,16 @@ export function intervalOf(row: Pick<DirectoryRow, 'settings'>): number {
 export async function directoryStatus(store: Store): Promise<DirectoryStatus | null> {
   const row = await directoryRow(store.read);
   if (!row) return null;
+  const success: Success | null = JSON.parse(row.success ?? 'null');
+  const failure: Failure | null = JSON.parse(row.failure ?? 'null');
   return {
     kind: row.kind,
     label: directoryOf(row.kind).label,
     ...storedSettings(store, row.kind).show(row),
     nextAt: row.due_at,
-    success: JSON.parse(row.success ?? 'null'),
-    failure: JSON.parse(row.failure ?? 'null'),
+    success,
+    failure,
+    failing: failure !== null && failure.at > (success?.at ?? 0),
   };
 }
 

@@ -1,14 +1,16 @@
 // A real OpenLDAP server, the built command and real devices.
 import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
+import { createServer as createProxy } from 'node:http';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
-import { Attribute, Change } from 'ldapts';
+import { pipeline } from 'node:stream';
+import { Attribute, BerReader, Change } from 'ldapts';
 import { generate } from 'selfsigned';
-import { beforeEach, expect, test, vi } from 'vitest';
+import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { lastChange } from '../../server/db/store.js';
 import { checkDirectory, directoryOf } from '../../server/directory/settings.js';
-import { openWeb } from '../../server/sign-in/sources/web.js';
+import { openWeb, request } from '../../server/sign-in/sources/web.js';
 import { BASE, dnOf, employee, PASSWORD, SUFFIX, startSlapd } from '../directory/slapd.js';
 import { suspendedIn } from '../directory/stand-ins.js';
 import { idsIn, meet } from '../sign-in/support.js';
@@ -85,9 +87,9 @@ test('a joiner, a mover, a new address and a leaver each reach real devices', as
   await expect(eli.updateCapabilities()).rejects.toEqual(withCode('suspended'));
   expect(await suspendedIn(group)).toEqual(['eli@example.com']);
 
-  const before = await lastChange(group.store.read);
+  const last = await lastChange(group.store.read);
   expect((await sync()).stdout).toContain('Changes: none');
-  expect(await lastChange(group.store.read)).toBe(before);
+  expect(await lastChange(group.store.read)).toBe(last);
 
   await slapd.edit((client) => {
     const { dn, ...newcomer } = employee('bob2', undefined, { mail: 'bob@example.com' });
@@ -118,21 +120,69 @@ test('a directory can start a group, and a server then reads it by itself', asyn
   await vi.waitFor(async () => expect(await idsIn(group)).toHaveLength(1205), { timeout: 60_000 });
 });
 
-/** Passes connections on to `url`, and cuts each after `bytes` have come back. */
-async function cutAfter(url, bytes) {
+/** Stands before `url`. Each LDAP message that comes back goes to `pass`, with its operation's tag. */
+async function before(url, pass) {
   const server = createServer((near) => {
-    const far = connect(new URL(url).port, '127.0.0.1');
+    const far = connect(new URL(url).port, '127.0.0.1').on('error', () => {});
     near
       .on('error', () => {})
       .on('close', () => far.destroy())
       .pipe(far);
-    far
-      .on('error', () => {})
-      .on('data', (data) => (far.bytesRead > bytes ? near.destroy() : near.write(data)));
+    let rest = Buffer.alloc(0);
+    far.on('data', (data) => {
+      for (rest = Buffer.concat([rest, data]); ; ) {
+        const reader = new BerReader(rest);
+        if (reader.readSequence() === null || reader.remain < reader.length) return;
+        const message = rest.subarray(0, reader.offset + reader.length);
+        rest = rest.subarray(message.length);
+        reader.readInt();
+        pass(message, reader.peek(), near);
+      }
+    });
   });
   await once(closing(server).listen(0, '127.0.0.1'), 'listening');
   return `ldap://127.0.0.1:${server.address().port}`;
 }
+
+const [ENTRY, END_OF_PAGE] = [0x64, 0x65];
+
+function cutAfterAPage(message, tag, socket) {
+  if (socket.writable) socket[tag === END_OF_PAGE ? 'end' : 'write'](message);
+}
+
+test('reads on past a page that is empty', async () => {
+  const { settings } = closing(await startSlapd(staff()));
+  let pages = 0;
+  const url = await before(settings.url, (message, tag, socket) => {
+    if (tag === END_OF_PAGE) pages++;
+    if (tag !== ENTRY || pages > 0) socket.write(message);
+  });
+  expect(await read({ ...settings, url })).toHaveLength(1205 - 500);
+});
+
+test('goes through the proxy, and sends no password in the clear to another computer', async () => {
+  const { settings } = closing(await startSlapd([employee('ada')]));
+  const asked = [];
+  let sent = '';
+  const proxy = createProxy().on('connect', ({ url }, near) => {
+    asked.push(url);
+    const far = connect(new URL(settings.url).port, '127.0.0.1');
+    near.write('HTTP/1.1 200 OK\r\n\r\n');
+    near.on('data', (data) => {
+      sent += data;
+    });
+    pipeline(near, far, near, () => {});
+  });
+  await once(closing(proxy).listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => vi.unstubAllEnvs());
+  vi.stubEnv('https_proxy', `127.0.0.1:${proxy.address().port}`).stubEnv('no_proxy', 'localhost');
+  await expect(read({ ...settings, url: 'ldap://directory.test' })).rejects.toThrow('no StartTLS');
+  expect(sent).not.toContain(PASSWORD);
+  await expect(request(openWeb(), 'https://provider.test/')).rejects.toEqual(
+    withCode('provider-unreachable'),
+  );
+  expect(asked).toEqual(['directory.test:389', 'provider.test:443']);
+});
 
 test('a read that fails, or would suspend too many, exits with 1 and changes nothing', async () => {
   const slapd = closing(await startSlapd(staff()));
@@ -143,7 +193,7 @@ test('a read that fails, or would suspend too many, exits with 1 and changes not
   await sync();
   for (const [settings, words] of [
     [{ url: limited.settings.url }, 'size limit'],
-    [{ url: await cutAfter(slapd.settings.url, 180_000) }, 'cannot read the directory'],
+    [{ url: await before(slapd.settings.url, cutAfterAPage) }, 'cannot read the directory'],
     [{ filter: '(uid=extra1*)' }, 'over a fifth'],
   ]) {
     await set(settings);

@@ -1,7 +1,11 @@
 import { expect, test, vi } from 'vitest';
+import { directoryAlert } from '../../server/console/directory.js';
 import { lastChange } from '../../server/db/store.js';
 import { directoryStatus, saveDirectory } from '../../server/directory/settings.js';
 import { removeDirectory, syncDirectory } from '../../server/directory/sync.js';
+import { erasePerson } from '../../server/group/erasure.js';
+import { requirePerson } from '../../server/group/people.js';
+import { BY_OPERATOR, suspend } from '../../server/group/suspension.js';
 import { addProvider, idsIn, logIn, tiesIn } from '../sign-in/support.js';
 import { worker } from '../sources/stand-ins/entra.js';
 import { dump } from '../support/database.js';
@@ -75,7 +79,9 @@ test('a partial read changes nothing, shows as the last failure, and is tried ag
     success: { at: clock.now - 60 * MINUTE },
     failure: { at: clock.now, message: expect.stringContaining('HTTP 404') },
   });
+  expect((await directoryAlert(group.store)).directory).toContain('HTTP 404');
   await pass(15);
+  expect(await directoryAlert(group.store)).toEqual({});
   expect(await suspendedIn(group)).toEqual(['eli@example.com']);
 });
 
@@ -134,6 +140,36 @@ test('someone signs in as whom the directory listed, and not once they have left
   graph.directory.pop();
   await sync();
   await expect(logIn(group)).rejects.toEqual(withCode('suspended'));
+});
+
+test('it brings back nobody who was erased, or whom the operator suspended', async () => {
+  const { group, graph, sync } = await start();
+  await sync();
+  await group.store.write(async (writer) => {
+    await erasePerson(writer, (await requirePerson(writer.db, 'bob@example.com')).no, true);
+    await suspend(writer, [(await requirePerson(writer.db, 'eli@example.com')).no], BY_OPERATOR);
+  });
+  Object.assign(graph.directory[1], {
+    mail: 'rob@example.com',
+    userPrincipalName: 'rob@example.com',
+  });
+  await sync();
+  expect([await tiesIn(group), await suspendedIn(group)]).toEqual([
+    ['ada-cy'],
+    ['eli@example.com'],
+  ]);
+  expect(await dump(group)).not.toMatch(/[br]ob@/);
+});
+
+test('two who swap addresses keep their own ties', async () => {
+  const { group, graph, sync } = await start();
+  await sync();
+  const [, , , di, eli] = graph.directory;
+  [di.mail, eli.mail] = [eli.mail, di.mail];
+  [di.userPrincipalName, eli.userPrincipalName] = [di.mail, eli.mail];
+  await sync();
+  expect(await tiesIn(group)).toEqual(TIES);
+  expect(await requirePerson(group.store.read, 'eli@example.com')).toMatchObject({ name: 'Di' });
 });
 
 test('the secret is sealed, kept while blank, and sent to no new address', async () => {

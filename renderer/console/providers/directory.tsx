@@ -46,19 +46,19 @@ function DirectoryForm({ kind, saved, onSaved, onCancel }: DirectoryFormProps): 
 function Outcome({ synced, accept }: { synced: Synced; accept(): Promise<void> }): JSX.Element {
   const { changed, changes, suspended, readmitted, readdressed, held, notes } = synced;
   if (!changed) return <Notice tone="good">The directory has nothing new.</Notice>;
+  const counts = {
+    Added: changes.peopleAdded,
+    Renamed: changes.peopleRenamed,
+    'New address': readdressed.count,
+    Suspended: suspended.count,
+    Back: readmitted.count,
+    'Ties added': changes.tiesAdded,
+    'Ties removed': changes.tiesRemoved,
+  };
   const more = suspended.count > suspended.ids.length ? ', and others' : '';
   return (
     <Section title={held ? 'What this read would change' : 'What this read changed'}>
-      <Tiles
-        of={{
-          'New people': changes.peopleAdded,
-          'New addresses': readdressed.count,
-          Suspended: suspended.count,
-          Readmitted: readmitted.count,
-          'Ties added': changes.tiesAdded,
-          'Ties removed': changes.tiesRemoved,
-        }}
-      />
+      <Tiles of={Object.fromEntries(Object.entries(counts).filter(([, count]) => count > 0))} />
       {suspended.count > 0 && (
         <p>
           {held ? 'To be suspended' : 'Suspended'}: {suspended.ids.map(inline).join(', ')}
@@ -96,7 +96,7 @@ interface CurrentProps {
 }
 
 function Current({ status, thenReload, onEdit }: CurrentProps): JSX.Element {
-  const { label, nextAt, success, failure } = status;
+  const { label, nextAt, success, failure, failing } = status;
   const [synced, setSynced] = useState<Synced>();
   const read = (accepted = 0): Promise<void> => {
     const options = {
@@ -107,7 +107,6 @@ function Current({ status, thenReload, onEdit }: CurrentProps): JSX.Element {
     // Why it failed is in the status, which is fetched again either way.
     return runJob<Synced>('directory-sync', options).then(setSynced, () => setSynced(undefined));
   };
-  const failing = failure && failure.at >= (success?.at ?? 0);
   const why = failure ? asSentence(plain(failure.message)) : '';
   const isHeld = failure?.code === 'held';
   return (
@@ -119,7 +118,7 @@ function Current({ status, thenReload, onEdit }: CurrentProps): JSX.Element {
             title={label}
             lead={
               nextAt === null
-                ? 'Read only when you say'
+                ? 'It is read only when you say'
                 : `Next read ${nextAt > Date.now() ? dayAndTime(nextAt) : 'in a moment'}`
             }
           >
