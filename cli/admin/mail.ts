@@ -1,12 +1,13 @@
-import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { messageOf, SoPaLError, wrapError } from '../../protocol/errors.js';
+import { messageOf, SoPaLError } from '../../protocol/errors.js';
 import type { Store } from '../../server/db/store.js';
 import { untilStopped } from '../lifetime.js';
 import { type DataOptions, withDataOptions } from '../options.js';
 import { log, print, printJson } from '../output.js';
 import { withStore } from '../store.js';
 import { asOperator, type ListOptions } from './operator.js';
+import { settingsIn } from './setting-flags.js';
 
 const logged = (): Promise<typeof import('../../server/console/phones.js')> =>
   import('../../server/console/phones.js');
@@ -25,11 +26,7 @@ interface SendFlags extends DataOptions {
 }
 
 function readPassword(path: string): string {
-  try {
-    return readFileSync(path === '-' ? 0 : path, 'utf8').replace(/^\ufeff|\r?\n$/g, '');
-  } catch (error) {
-    throw wrapError('unreadable-file', `cannot read ${path}`, error);
-  }
+  return settingsIn({ setFile: [['password', path]] }).password!.replace(/[\r\n]+$/, '');
 }
 
 /** Empties the outbox, and fails unless every letter has gone. */
@@ -41,9 +38,14 @@ async function sendAll(store: Store): Promise<void> {
   const failure = await deliver(store, stop.signal)
     .then(() => '', messageOf)
     .finally(() => done.abort());
-  const { sent, waiting, problems } = await (await outbox()).mailStatus(store.read, since);
+  const { mailStatus } = await outbox();
+  // A running server takes letters from the same outbox.
+  while (!stop.signal.aborted && (await mailStatus(store, since)).sending > 0) await sleep(200);
+  const { sent, waiting, problems } = await mailStatus(store, since);
   print(`Sent: ${sent}`);
   for (const { id, state, problem } of problems) log(`${id}: ${state}: ${problem}`);
+  const earlier = (await mailStatus(store)).problems.filter(({ state }) => state === 'unsure');
+  if (earlier.length > problems.length) log('Some earlier ones are unsure: see admin mail status.');
   if (failure) log(failure);
   if (waiting > 0) {
     const advice = 'a running server goes on trying, and so does this command if you repeat it';
@@ -84,7 +86,7 @@ export function mailCommand(admin: Command): void {
   withDataOptions(mail.command('send'))
     .description('mail an invite to each person who has had none')
     .argument('[id...]', 'what the imported file calls them')
-    .option('--all', 'everyone on the roster who has not joined yet')
+    .option('--all', 'everyone on the roster who has no device yet')
     .option('--again', 'even to those who have had one')
     .action(async (ids: string[], flags: SendFlags, command: Command) => {
       if (ids.length > 0 === Boolean(flags.all)) command.error('error: give either IDs or --all');
@@ -103,9 +105,9 @@ export function mailCommand(admin: Command): void {
     .option('--json', 'print one JSON object')
     .action(async (flags: ListOptions) => {
       const { describeMail } = await import('../../server/phones/mail/settings.js');
-      await withStore(flags, async ({ read }) => {
-        const server = await describeMail(read);
-        const status = await (await outbox()).mailStatus(read);
+      await withStore(flags, async (store) => {
+        const server = await describeMail(store.read);
+        const status = await (await outbox()).mailStatus(store);
         if (flags.json) return printJson({ server, ...status });
         const { problems, ...counts } = status;
         print(server ? `From ${server.from}, by ${server.url}` : 'No mail server is set up.');

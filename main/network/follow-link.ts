@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { InterfaceChoice } from '../../device/network/network.js';
+import { isLoopback } from '../../protocol/addresses.js';
 import { formatLink, parseLink } from '../../protocol/invite.js';
-import { isLoopback } from './address.js';
 import { findServer } from './server-finder.js';
 import { probeServer } from './server-probe.js';
 
@@ -23,7 +23,7 @@ export async function followLink(text: string, choice: InterfaceChoice = {}): Pr
   if (pin === null) return text;
   const done = new AbortController();
   const { signal } = done;
-  const staysHere = urls.every((url) => isLoopback(new URL(url).hostname.replace(/^\[|\]$/g, '')));
+  const staysHere = urls.every((url) => isLoopback(new URL(url).hostname));
   const where = staysHere ? { interfaces: ['lo'], timeoutMs: 1500 } : choice;
   const ways = [
     ...urls.map((url) => () => probeServer(url, pin).then(() => url)),

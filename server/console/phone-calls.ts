@@ -29,10 +29,10 @@ export const PHONE_CALLS = {
   addPlace: call(named, ({ name }, store, by) => addPlace(store, by, name)),
   removePlace: call(named, ({ name }, store, by) => removePlace(store, by, name)),
 
-  mail: call(nothing, async (_, { read }, _by, _replica, { postman }) => ({
-    server: await describeMail(read),
+  mail: call(nothing, async (_, store, _by, _replica, { postman }) => ({
+    server: await describeMail(store.read),
     problem: postman.problem,
-    ...(await mailStatus(read)),
+    ...(await mailStatus(store)),
   })),
   saveMail: call(mailServer, async (input, store, by, _replica, { postman }) => {
     await setMail(store, by, input);

@@ -1,10 +1,11 @@
 // Which of this computer's addresses others are likely to reach.
 import { readFileSync } from 'node:fs';
 import { type NetworkInterfaceInfo, networkInterfaces } from 'node:os';
-import { formatEndpoint, siteOf } from '../../protocol/addresses.js';
+import { formatEndpoint, plainAddress, siteOf } from '../../protocol/addresses.js';
 
 /** As many as a device remembers. */
 export const MAX_URLS = 8;
+const TEMPORARY_OR_DEPRECATED = 0x21;
 
 /** Bridges and tunnels, by the names that containers, hypervisors and VPNs give them. */
 const VIRTUAL =
@@ -16,7 +17,7 @@ const VIRTUAL_MAC = /^(0a:00:27|00:50:56:c0|02:42):/i;
 function table(name: string): string[][] {
   try {
     const lines = readFileSync(`/proc/net/${name}`, 'latin1').split('\n');
-    return lines.map((line) => line.trim().split(/[\s:]+/));
+    return lines.map((line) => line.trim().split(/\s+/));
   } catch {
     return [];
   }
@@ -28,7 +29,7 @@ function doubts(): (name: string, info: NetworkInterfaceInfo) => number {
     ...table('route').flatMap((row) => (row[7] === '00000000' ? [row[0]] : [])),
     ...table('ipv6_route').flatMap((row) => (row[1] === '00' ? [row[9]] : [])),
   ];
-  const silent = table('dev').flatMap(([name, received]) => (received === '0' ? [name] : []));
+  const withNeighbours = table('arp').map((row) => row.at(-1));
   return (name, { address, mac }) => {
     const isRouted = routed.includes(name);
     const signs = [
@@ -36,7 +37,7 @@ function doubts(): (name: string, info: NetworkInterfaceInfo) => number {
       VIRTUAL.test(name),
       !isRouted,
       !isRouted && VIRTUAL_MAC.test(mac),
-      silent.includes(name),
+      !isRouted && !withNeighbours.includes(name),
     ];
     return signs.reduce((sum, sign) => 2 * sum + Number(sign), 0);
   };
@@ -45,16 +46,9 @@ function doubts(): (name: string, info: NetworkInterfaceInfo) => number {
 /** Best first, and one for each IPv6 network, as a link has room for few. */
 function ownAddresses(withIpv6: boolean): string[] {
   const doubtOf = doubts();
-  const temporary = table('if_inet6').flatMap(([hex = '', , , , flags = '']) =>
-    Number.parseInt(flags, 16) & 0x21
-      ? [
-          hex
-            .match(/.{4}/g)
-            ?.join(':')
-            .replace(/\b0+\B/g, ''),
-        ]
-      : [],
-  );
+  const temporary = table('if_inet6')
+    .filter(([, , , , flags = '']) => Number.parseInt(flags, 16) & TEMPORARY_OR_DEPRECATED)
+    .map(([hex = '']) => plainAddress(hex.match(/.{4}/g)?.join(':')));
   const isTemporary = (address: string): boolean => temporary.includes(address);
   const found = Object.entries(networkInterfaces()).flatMap(([name, all = []]) => {
     // A link-local IPv6 address needs an interface's name, which is not the same elsewhere.

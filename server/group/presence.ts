@@ -3,6 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
+import { isLoopback } from '../../protocol/addresses.js';
 import { codeOf } from '../../protocol/errors.js';
 import type { ServerAddress } from '../../protocol/invite.js';
 import { readMeta, writeMeta } from '../db/meta.js';
@@ -32,7 +33,6 @@ export const RENEW_MS = 15_000;
 const STALE_MS = 8 * RENEW_MS;
 const IMPORT_WAIT_MS = 10 * 60_000;
 const LEAVE_WAIT_MS = 1000;
-const LOOPBACK = /^https:\/\/(127\.|localhost\b|\[::1\])/;
 
 function isRunning({ machine, pid, seen_at }: Row): boolean {
   if (Date.now() - seen_at > STALE_MS) return false;
@@ -51,7 +51,7 @@ export async function runningServers(db: Db): Promise<Row[]> {
 
 /** A link has one pin: that of the first server that other computers can reach. */
 function combine(addresses: ServerAddress[]): ServerAddress {
-  const isLocal = (url: string): boolean => LOOPBACK.test(url);
+  const isLocal = (url: string): boolean => isLoopback(new URL(url).hostname);
   const { pin } = addresses.find(({ urls }) => !urls.every(isLocal)) ?? addresses[0]!;
   const urls = [...new Set(addresses.flatMap((one) => (one.pin === pin ? one.urls : [])))];
   urls.sort((a, b) => Number(isLocal(a)) - Number(isLocal(b)));
@@ -64,7 +64,9 @@ async function publish(db: Db): Promise<void> {
   const ids = ['', ...running.map(({ id }) => id)];
   await db.deleteFrom('servers').where('id', 'not in', ids).execute();
   if (running.length === 0) return;
-  await writeMeta(db, 'address', combine(running.map(({ address }) => JSON.parse(address))));
+  const address = combine(running.map((row) => JSON.parse(row.address)));
+  if (!isDeepStrictEqual(await readMeta(db, 'address'), address))
+    await writeMeta(db, 'address', address);
 }
 
 /** This server's row. */

@@ -127,7 +127,14 @@ export class Acme {
       await store.write(({ db }) => writeMeta(db, 'acme-account', accountKey));
     }
     const client = new acme.Client({ directoryUrl: directory, accountKey, backoffAttempts: 1 });
-    await client.createAccount({ termsOfServiceAgreed: true });
+    await client.createAccount({ termsOfServiceAgreed: true }).catch((error: unknown) => {
+      // For an account that exists the library goes on to an empty update, which some refuse.
+      try {
+        client.getAccountUrl();
+      } catch {
+        throw error;
+      }
+    });
 
     const order = await this.#authorise(acme, client, ways, stopped);
     const [, request] = await acme.crypto.createCsr({ altNames: [domain] }, key);

@@ -2,6 +2,7 @@
 import { X509Certificate } from 'node:crypto';
 import { isIP } from 'node:net';
 import { rootCertificates } from 'node:tls';
+import { plainAddress } from '../../protocol/addresses.js';
 import { addressOf } from '../group/address.js';
 import type { Context } from '../http/context.js';
 
@@ -23,7 +24,7 @@ export async function trustOfPhones({ store, certificate }: Context): Promise<Tr
   )!;
   const chain = pems.map((pem) => new X509Certificate(pem));
   const leaf = chain[0]!;
-  const host = new URL(urls[0]!).hostname.replace(/^\[|\]$/g, '');
+  const host = plainAddress(new URL(urls[0]!).hostname);
   if (leaf.issuer === leaf.subject) return 'self-signed';
   if (Date.parse(leaf.validTo) <= Date.now()) return 'expired';
   if (!(isIP(host) ? leaf.checkIP(host) : leaf.checkHost(host))) return 'wrong-name';

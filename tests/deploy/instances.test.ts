@@ -7,7 +7,7 @@ import { pinOf } from '../../protocol/ciphers.js';
 import { parseInvite } from '../../protocol/invite.js';
 import { createInvites } from '../../server/group/invites.js';
 import { tempDir } from '../support/cleanup.js';
-import { runCli } from '../support/cli.js';
+import { runCli, startCli } from '../support/cli.js';
 import { discover, joinAs } from '../support/clients.js';
 import { argumentsFor } from '../support/database.js';
 import { enrol, redeem, send, tieIds } from '../support/http.js';
@@ -115,4 +115,21 @@ test('a group moves from SQLite to PostgreSQL with every device still working', 
   expect(discover(bob, cy)).toMatchObject(Array(2).fill({ length: 1 }));
   await admin(after, 'certificate', '.');
   expect(pinOf(readFileSync(join(dir, 'group-cert.pem')))).toBe(parseInvite(invite).pin);
+});
+
+test("two devices meet in a place through nginx and the instances' relay", async (context) => {
+  const site = await startSite(context, 'ada-bob bob-cy');
+  const link = (await runCli(['admin', 'place', 'Hall', ...argumentsFor(site)])).stdout.trim();
+  const runs = [];
+  for (const id of ['ada', 'cy']) {
+    const { profileDir } = await joinAs(site, id);
+    runs.push(
+      startCli(['nearby', '--json', '--interface', 'lo', '--place', link, '--profile', profileDir]),
+    );
+  }
+  for (const run of runs) {
+    await expect
+      .poll(() => run.stderr + run.stdout, patiently)
+      .toMatch(/You are in Hall[^]*"length":2/);
+  }
 });

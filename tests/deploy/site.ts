@@ -4,6 +4,7 @@ import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, onTestFinished, vi } from 'vitest';
 import { certificateOf } from '../../server/group/address.js';
+import { openGroup as openStore } from '../../server/open.js';
 import { closing, tempDir } from '../support/cleanup.js';
 import { startCli } from '../support/cli.js';
 import { argumentsFor, locate } from '../support/database.js';
@@ -32,7 +33,7 @@ export async function placeIn(context, kind) {
 }
 
 export async function openGroup(location, ties) {
-  const store = closing(await openGroup({ ...location, create: true }));
+  const store = closing(await openStore({ ...location, create: true }));
   await addTies(store, ties);
   return store;
 }
@@ -91,6 +92,7 @@ export async function startSite(context, ties, certificate) {
   const url = `https://127.0.0.1:${port}`;
   const flags = [
     '--plain-http',
+    '--relay',
     '--trust-proxy',
     'loopback',
     '--public-url',

@@ -76,7 +76,7 @@ export function Mail({ first }: { first: State }): JSX.Element {
   const [state, setState] = useState(first);
   const [doing, setDoing] = useState<'changing' | 'testing'>();
   const [news, setNews] = useState('');
-  const { server, waiting, sent, refused, unsure, problem, problems } = state;
+  const { server, waiting, sending, sent, refused, unsure, problem, problems } = state;
   const check = async (): Promise<void> => setState(await call('mail', {}));
   useEffect(() => {
     const timer = setInterval(() => check().catch(() => {}), CHECK_EVERY_MS);
@@ -113,7 +113,7 @@ export function Mail({ first }: { first: State }): JSX.Element {
           </ConfirmButton>
         </Item>
       </ul>
-      <Tiles of={{ Waiting: waiting, Sent: sent, Refused: refused, Unsure: unsure }} />
+      <Tiles of={{ Waiting: waiting + sending, Sent: sent, Refused: refused, Unsure: unsure }} />
       <Notice tone="warning">
         {problem && waiting > 0 && `${asSentence(problem)} The server goes on trying.`}
       </Notice>
@@ -137,7 +137,7 @@ export function Mail({ first }: { first: State }): JSX.Element {
           icon={Send}
           run={() => send({})}
           question="Send everyone’s invites?"
-          consequence="Each person on the roster who has not joined gets one. Nobody who has been sent one gets another."
+          consequence="Each person on the roster who has no device yet gets one. Nobody who has been sent one gets another."
           yes="Send the invites"
         >
           Send everyone’s invites

@@ -49,12 +49,15 @@ function PlaceList({ places, thenReload, show }: PlaceListProps): JSX.Element {
           ))}
         </ul>
       )}
+      {places.length > 1 && (
+        <div class="row end">
+          <Button icon={Printer} onClick={() => show(places)}>
+            All posters
+          </Button>
+        </div>
+      )}
       <div class="one-field">
-        <Form
-          submit="Add the place"
-          run={add}
-          beside={places.length > 1 && <Button onClick={() => show(places)}>All posters</Button>}
-        >
+        <Form submit="Add the place" run={add}>
           <TextField
             label="Name of a new place"
             placeholder="Such as Coffee bar"

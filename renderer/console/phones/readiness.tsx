@@ -24,15 +24,15 @@ export function Readiness({ page, trust, relay }: Phones): JSX.Element {
       ) : (
         <Notice tone="warning">
           <strong>Phones will show “This connection is not private”.</strong> {FAULTS[trust]} To
-          mend it, point a domain name at this server and start it with <code>--domain NAME</code>.
-          Do that before you print posters or send invites, as both carry the address. Devices that
-          have joined keep working.
+          mend it, point a domain name at this server and start it with{' '}
+          <code class="flag">--domain NAME</code>. Do that before you print posters or send invites,
+          as both carry the address. Devices that have joined keep working.
         </Notice>
       )}
       {relay === '' && (
         <Notice tone="warning">
           <strong>Phones will find nobody, as there is no relay.</strong> Start the server with{' '}
-          <code>--relay</code>, or name one that runs apart under Settings.
+          <code class="flag">--relay</code>, or name one that runs apart under Settings.
         </Notice>
       )}
       {relay.startsWith('/') && (

@@ -9,7 +9,7 @@ import { addInvite } from '../../group/invites.js';
 import { emailOf } from '../../group/people.js';
 import { readSettings } from '../../group/settings.js';
 import { hashToken } from '../../group/tokens.js';
-import { MAY_BE_MAILED } from './outbox.js';
+import { MAY_BE_MAILED, UNANSWERED } from './outbox.js';
 import { readMail } from './settings.js';
 import { type Letter, notTaken, type Outcome, Smtp } from './smtp.js';
 
@@ -85,8 +85,7 @@ async function claim(store: Store): Promise<Claim | undefined> {
       .selectAll()
       .where('person', '=', person)
       .executeTakeFirst();
-    const problem = 'the mail server has not answered for it';
-    await record(db, { person, state: 'unsure', problem, tried_at: Math.round(now) });
+    await record(db, { person, state: 'unsure', problem: UNANSWERED, tried_at: Math.round(now) });
     const { name: group, inviteDays } = await readSettings(db);
     const days = asked ? Math.min(inviteDays, ASKED_DAYS) : inviteDays;
     const token = await addInvite(writer, { person, kiosk: null }, days);

@@ -24,6 +24,9 @@ declare module '../../db/schema.js' {
 
 const PEOPLE_PER_WRITE = 1000;
 const LISTED_PROBLEMS = 100;
+/** A letter that has had no answer for this long is no longer counted as on its way. */
+const ON_ITS_WAY_MS = 20_000;
+export const UNANSWERED = 'the mail server has not answered for it';
 
 /** For a query on `people`: those whom the operator lists, and not whom only members do. */
 export const MAY_BE_MAILED = sql<boolean>`(${NOT_SUSPENDED}
@@ -37,7 +40,8 @@ export interface Queued {
   unaddressed: number;
 }
 
-export interface MailStatus extends Record<Tables['mailings']['state'] | 'waiting', number> {
+export interface MailStatus
+  extends Record<Tables['mailings']['state'] | 'waiting' | 'sending', number> {
   problems: { id: string; state: Tables['mailings']['state']; problem: string }[];
 }
 
@@ -90,7 +94,7 @@ async function* candidates(db: Db, ids?: string[]): AsyncGenerator<Candidate[]> 
 }
 
 /**
- * Queues an invite for each of `ids`, or for everyone who has not joined.
+ * Queues an invite for each of `ids`, or for everyone who has no device.
  * @param again Also for those who have had one, or may have.
  * @throws {SoPaLError} `unknown-person`, `suspended` or `bad-request`, having queued none.
  */
@@ -131,24 +135,30 @@ export async function queueOwnLink(store: Store, email: string): Promise<boolean
 }
 
 /** What waits, and how the letters have fared that were tried from `since` on. */
-export async function mailStatus(db: Db, since = 0): Promise<MailStatus> {
-  const { rows } = await sql<{ state: 'sent'; count: number }>`
-    select 'waiting' as state, count(*) as count from outbox union all
-    select state, count(*) from mailings
-    where tried_at >= ${Math.floor(since)} and person not in (select person from outbox)
-    group by state`.execute(db);
-  const problems = await db
+export async function mailStatus({ read, now }: Store, since = 0): Promise<MailStatus> {
+  const state = sql<'sent'>`case
+    when problem = ${UNANSWERED} and tried_at > ${Math.round(now() - ON_ITS_WAY_MS)} then 'sending'
+    else state end`;
+  const tried = read
     .selectFrom('mailings')
-    .innerJoin('people', 'people.no', 'mailings.person')
-    .select(['id', 'state', 'problem'])
-    .where('state', '<>', 'sent')
+    .select(['person', 'problem', state.as('state')])
     .where('tried_at', '>=', Math.floor(since))
-    .where('joined_at', 'is', null)
+    .where('person', 'not in', read.selectFrom('outbox').select('person'))
+    .as('tried');
+  const { rows } = await sql<{ state: string; count: number }>`
+    select 'waiting' as state, count(*) as count from outbox union all
+    select state, count(*) from ${tried} group by state`.execute(read);
+  const problems = await read
+    .selectFrom(tried)
+    .innerJoin('people', 'people.no', 'tried.person')
+    .select(['id', 'state', 'problem'])
+    .where(sql<boolean>`state in ('refused', 'unsure')`)
+    .where(NO_DEVICE)
     .orderBy('id')
     .limit(LISTED_PROBLEMS)
     .execute();
   const counts = Object.fromEntries(rows.map(({ state, count }) => [state, Number(count)]));
-  return { waiting: 0, sent: 0, refused: 0, unsure: 0, ...counts, problems };
+  return { waiting: 0, sending: 0, sent: 0, refused: 0, unsure: 0, ...counts, problems };
 }
 
 /** An invite follows a merge, so the record that it was mailed does too. */

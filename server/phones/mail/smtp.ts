@@ -3,13 +3,13 @@
 import { Readable } from 'node:stream';
 import type SMTPConnection from 'nodemailer/lib/smtp-connection';
 import { parseEmail } from '../../../formats/identifiers.js';
+import { isLoopback, plainAddress } from '../../../protocol/addresses.js';
 import { SoPaLError, wrapError } from '../../../protocol/errors.js';
 import { systemTrust } from '../../../system/authorities.js';
 import type { MailSettings } from './settings.js';
 
 const STEP_MS = 15_000;
 const SILENCE_MS = 120_000;
-const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/;
 
 export interface Letter {
   to: string;
@@ -66,12 +66,12 @@ export class Smtp {
     const { url, from, user, password: pass } = settings;
     const { default: Connection } = await import('nodemailer/lib/smtp-connection');
     const { protocol, hostname, port } = new URL(url);
-    const host = hostname.replace(/^\[|\]$/g, '');
+    const host = plainAddress(hostname);
     const connection = new Connection({
       host,
       port: Number(port),
       secure: protocol === 'smtps:',
-      ...(LOOPBACK.test(host) ? { ignoreTLS: true } : { requireTLS: true }),
+      ...(isLoopback(host) ? { ignoreTLS: true } : { requireTLS: true }),
       tls: { secureContext: systemTrust() },
       connectionTimeout: STEP_MS,
       greetingTimeout: STEP_MS,
