@@ -9,15 +9,17 @@ import { describeMail } from '../phones/mail/settings.js';
 import { listPlaces } from '../phones/places.js';
 import { trustOfPhones } from '../phones/trust.js';
 import { call, nothing, text } from './call.js';
+import { directoryAlert } from './directory.js';
 import { addPlace, dropMail, mailInvites, removePlace, setMail, testMail } from './phones.js';
 
 const named = z.object({ name: text });
 const mailServer = z.object({ url: text, from: text, user: text, password: text });
 
 export const PHONE_CALLS = {
-  alerts: call(nothing, async (_, _store, _by, _replica, { health }) => {
+  alerts: call(nothing, async (_, store, _by, _replica, { health }) => {
     await health.refresh();
-    return health.alerts;
+    // The database may be what is wrong.
+    return { ...health.alerts, ...(await directoryAlert(store).catch(() => {})) };
   }),
   phones: call(nothing, async (_, store, _by, _replica, context) => ({
     page: String(new URL(APP_PATH, (await addressOf(store)).urls[0])),
