@@ -39,7 +39,7 @@ function outlookFrom(found: Survey, { maxLength: reach, autoLength }: Settings):
   if (shareAt(fitted) - share >= WORTHWHILE) {
     return outlook(
       'auto',
-      `Set the longest path to auto (admin settings --max-length auto): ${fitted} steps would give ${percent(shareAt(fitted))}.`,
+      `Set the longest path to auto: ${fitted} steps would give ${percent(shareAt(fitted))}.`,
     );
   }
   if (1 - share < WORTHWHILE) return outlook(null);
