@@ -1,11 +1,10 @@
 // A room of 200 real devices on loopback, each linked to every other. It takes some minutes.
 import { fork } from 'node:child_process';
-import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Figure } from './figure.js';
 import type { Arrival } from './room/crowd-process.js';
-import { arrive, enrolMembers } from './room/group.js';
+import { arrive, enrolMembers, loopbackPackets } from './room/group.js';
 import { NearbyProcess } from './room/nearby-process.js';
 
 const DEVICES = Number(process.env.CROWD_DEVICES ?? 200);
@@ -25,18 +24,12 @@ async function fiveProcesses(profiles: string[]): Promise<number> {
   return seconds;
 }
 
-/** Counts the multicast packets of one service with a socket of its own. */
-async function countPackets(serviceType: string, ms: number): Promise<number> {
-  const socket = createSocket({ type: 'udp4', reuseAddr: true });
-  await once(socket.bind(5353), 'listening');
-  socket.addMembership('224.0.0.251', '127.0.0.1');
-  let packets = 0;
-  socket.on('message', (bytes) => {
-    if (bytes.includes(serviceType)) packets++;
-  });
+/** Everything sent on loopback in that time, so nothing else should be talking there. */
+async function countPackets(ms: number): Promise<number> {
+  if (process.platform !== 'linux') return Number.NaN;
+  const before = loopbackPackets();
   await sleep(ms);
-  socket.close();
-  return packets;
+  return loopbackPackets() - before;
 }
 
 export default async function crowd(): Promise<Figure[]> {
@@ -55,7 +48,7 @@ export default async function crowd(): Promise<Figure[]> {
   await sleep(SETTLE_MS);
   const { device, seconds } = await arrive(profiles[DEVICES]!, network, DEVICES);
   await sleep(SETTLE_MS);
-  const packets = await countPackets(network.serviceType!, LISTEN_MS);
+  const packets = await countPackets(LISTEN_MS);
   const listed = device.peers.list().length;
 
   await device.close();
@@ -68,12 +61,13 @@ export default async function crowd(): Promise<Figure[]> {
       unit: 's',
       atMost: 2,
     },
-    { name: `a newcomer lists ${DEVICES} devices`, value: seconds, unit: 's', atMost: 5 },
+    { name: `a newcomer lists ${DEVICES} devices`, value: seconds, unit: 's', atMost: 1.5, aim: 1 },
     {
-      name: 'multicast packets in the settled room, per device',
+      name: 'packets in the settled room, per device',
       value: packets / (DEVICES + 1) / (LISTEN_MS / 60_000),
       unit: 'a minute',
-      atMost: 4,
+      atMost: 100,
+      aim: 40,
     },
     { name: 'still listed after that minute', value: listed, unit: 'devices', atLeast: DEVICES },
   ];

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SoPaLClient } from '../../client/node/client.js';
@@ -36,6 +36,11 @@ export async function enrolMembers(members: number): Promise<Room> {
     await SoPaLClient.join(invite, { profileDir: profiles[i] });
   }
   return { profiles, network, close };
+}
+
+/** Linux's count of the packets on loopback, which has both directions of every connection. */
+export function loopbackPackets(): number {
+  return Number(/lo:\s*\d+\s+(\d+)/.exec(readFileSync('/proc/net/dev', 'utf8'))![1]);
 }
 
 /** Starts a device, and resolves once it lists `count` peers, with how long that took. */

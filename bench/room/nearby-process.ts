@@ -37,14 +37,20 @@ export class NearbyProcess {
   }
 
   /** Resolves once it is ready and lists exactly `count` peers. */
-  async lists(count: number): Promise<void> {
-    const signal = AbortSignal.timeout(60_000);
-    while (this.port === undefined || this.listed.size !== count) {
-      await once(this.#lines, 'line', { signal });
-    }
+  lists(count: number): Promise<void> {
+    return this.#until(() => this.listed.size === count);
+  }
+
+  listsAtLeast(count: number): Promise<void> {
+    return this.#until(() => this.listed.size >= count);
   }
 
   async stop(): Promise<void> {
     if (this.#child.kill()) await once(this.#child, 'exit');
+  }
+
+  async #until(done: () => boolean): Promise<void> {
+    const signal = AbortSignal.timeout(120_000);
+    while (this.port === undefined || !done()) await once(this.#lines, 'line', { signal });
   }
 }
