@@ -1,4 +1,5 @@
-// What our dependencies expect of Node 20 and the Node 18 of older Electrons lacks. Import it first.
+// What we and our dependencies expect of Node 20 and the Node 18 of older Electrons lacks.
+// Import it first.
 import { webcrypto } from 'node:crypto';
 import diagnostics from 'node:diagnostics_channel';
 
@@ -11,3 +12,11 @@ if (!('tracingChannel' in diagnostics)) {
   const tracingChannel = (): object => ({ ...unheard, ...Object.fromEntries(events) });
   Object.assign(diagnostics, { tracingChannel });
 }
+
+URL.canParse ??= (url, base) => {
+  try {
+    return Boolean(new URL(url, base));
+  } catch {
+    return false;
+  }
+};

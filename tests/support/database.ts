@@ -46,6 +46,9 @@ export async function dump({ store }) {
       ? sql`select name from sqlite_master where type = 'table'`
       : sql`select tablename as name from pg_tables where schemaname = current_schema()`;
   const { rows: tables } = await names.execute(store.read);
-  const rows = tables.map(({ name }) => store.read.selectFrom(name).selectAll().execute());
+  // A running server renews its row in `servers` all the time.
+  const rows = tables
+    .filter(({ name }) => name !== 'servers')
+    .map(({ name }) => store.read.selectFrom(name).selectAll().execute());
   return JSON.stringify(await Promise.all(rows));
 }
