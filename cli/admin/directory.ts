@@ -23,11 +23,17 @@ interface SyncFlags extends ListOptions {
 /** A directory may be a group's first source. Settings that are refused leave no group behind. */
 async function set(flags: DataOptions, input: DirectoryInput): Promise<void> {
   const { setDirectory } = await logged();
+  const { checkDirectory, directoryKinds } = await stored();
+  // In a form a blank secret means the stored one. Here it is an unset variable or an empty file.
+  const blank = directoryKinds()
+    .flatMap(({ fields }) => fields)
+    .find(({ name, type }) => type === 'secret' && String(input.settings[name]).trim() === '');
+  if (blank) throw new SoPaLError('bad-setting', `the setting ${blank.name} is empty`);
   const save = (): Promise<void> =>
     asOperator(flags, (store, by) => setDirectory(store, by, input));
   await save().catch(async (error: unknown) => {
     if (codeOf(error) !== 'no-group') throw error;
-    (await stored()).checkDirectory(input);
+    checkDirectory(input);
     await (await openStore(flags, true)).close();
     log('There was no group here, so a new one was made.');
     await save();

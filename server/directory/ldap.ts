@@ -53,10 +53,10 @@ const settings = z.object({
     label: 'Account',
     help: 'One that may read them: its distinguished name or, in Active Directory, name@domain.',
   }),
-  // Spaces may belong to it. An empty one, which would bind as nobody, counts as missing.
+  // A file's first line, spaces and all. A blank one, which would bind as nobody, counts as missing.
   password: secret(
     { label: 'Password', help: "That account's." },
-    longText().overwrite((password) => password.replace(/[\r\n]+$/g, '')),
+    longText().overwrite((password) => /.*\S.*/.exec(password)![0]),
   ),
   filter: text(
     { label: 'Filter', help: 'Which entries are people of the group.', advanced: true },

@@ -109,13 +109,15 @@ test('a joiner, a mover, a new address and a leaver each reach real devices', as
 test('a directory can start a group, and a server then reads it by itself', async () => {
   const slapd = closing(await startSlapd(staff()));
   const dataDir = join(tempDir(), 'new');
-  const { set } = commands(dataDir, slapd.settings);
+  const { admin, set } = commands(dataDir, slapd.settings);
   expect(await set({ url: 'https://example.com' })).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('ldaps://'),
   });
   expect(existsSync(dataDir)).toBe(false);
   expect((await set()).stderr).toContain('a new one was made');
+  const emptied = await admin('directory', 'set', 'ldap', '--set', 'password=');
+  expect(emptied).toMatchObject({ code: 1, stderr: expect.stringContaining('password is empty') });
   const group = await startGroup('', { dataDir });
   await vi.waitFor(async () => expect(await idsIn(group)).toHaveLength(1205), { timeout: 60_000 });
 });

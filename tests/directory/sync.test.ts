@@ -142,6 +142,25 @@ test('someone signs in as whom the directory listed, and not once they have left
   await expect(logIn(group)).rejects.toEqual(withCode('suspended'));
 });
 
+test('a newcomer who signs in under an old address is not its last holder', async () => {
+  const { group, graph, sync } = await start();
+  await sync();
+  await addProvider(group, 'entra', graph, { orgChart: false, admit: 'anyone' });
+  graph.user = graph.directory[1];
+  await logIn(group);
+  Object.assign(graph.user, { mail: 'rob@example.com', userPrincipalName: 'rob@example.com' });
+  await sync();
+  graph.user = worker('newcomer', 'eli', {
+    mail: 'bob@example.com',
+    userPrincipalName: 'bob@example.com',
+  });
+  const newcomer = await logIn(group);
+  expect(newcomer.status.me.name).toBe('Newcomer');
+  graph.directory.push(graph.user);
+  await sync();
+  expect((await newcomer.account.overview()).ties).toMatchObject([{ name: 'Eli' }]);
+});
+
 test('it brings back nobody who was erased, or whom the operator suspended', async () => {
   const { group, graph, sync } = await start();
   await sync();
