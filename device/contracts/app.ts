@@ -220,7 +220,7 @@ export interface AccountActions {
   answerProposal(input: { id: string; accept: boolean }): void;
   revokeDevice(input: { id: string }): void;
   /** Returns an invite link for another device of mine. */
-  inviteDevice(input: { phone: boolean }): string;
+  inviteDevice(input?: { phone: boolean }): string;
   renew(): void;
   /** All that the server holds about me, as JSON text. */
   exportData(): string;

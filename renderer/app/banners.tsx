@@ -5,7 +5,7 @@ import { ActionButton } from '../ui/action-button.js';
 import { Notice } from '../ui/notice.js';
 import { dayAndTime } from '../ui/time.js';
 import { asSentence } from '../ui/use-task.js';
-import { actions, type ScreenProps } from './api.js';
+import { actions, onPhone, type ScreenProps } from './api.js';
 import { RoomBanners } from './rooms/places.js';
 
 function ServerBanner({ member }: { member: Member }): JSX.Element | null {
@@ -40,8 +40,9 @@ export function Banners({ state, member }: ScreenProps): JSX.Element {
       )}
       {state.invitedTo && (
         <Notice action={<ActionButton run={actions.declineInvite}>Dismiss</ActionButton>}>
-          You followed an invite, but you are already in {inline(member.group)}. To use it, first
-          leave {member.demo ? 'the demo' : 'this group under Privacy'}.
+          You followed an invite, but you are already in {inline(member.group)}.
+          {!onPhone &&
+            ` To use it, first leave ${member.demo ? 'the demo' : 'this group under Privacy'}.`}
         </Notice>
       )}
       <ServerBanner member={member} />

@@ -1,8 +1,11 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { expect, test } from 'vitest';
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
 import { serveInProcess } from '../../main/app/supervisor.js';
+import { openGroup } from '../../server/open.js';
 import { closing } from '../support/cleanup.js';
+import { addTies } from '../support/group.js';
 import { patiently, restart, startApp } from './support.js';
 
 async function host(platform = {}) {
@@ -34,6 +37,26 @@ test('a host invites people, tied or not, and never lets a namesake in as a memb
   await expect(invite(' ', '')).rejects.toThrow('cannot be blank');
   await expect(bob.act('openConsole')).rejects.toMatchObject({ code: 'not-hosting' });
   expect(await ada.act('openConsole')).toMatch(/^https:\/\/127\.0\.0\.1:\d+\//);
+});
+
+test('a hosted group fits its longest length to its ties', async () => {
+  const ada = await host();
+  const store = closing(await openGroup({ dataDir: join(ada.profileDir, 'group') }));
+  await addTies(store, 'a-b b-c c-d d-e e-f f-g g-h h-i i-j j-k');
+  await vi.waitFor(
+    async () => {
+      await ada.act('sync');
+      expect(ada.member().maxLength).toBe(10);
+    },
+    { ...patiently, interval: 500 },
+  );
+  await ada.act('changeSettings', { showNameWithin: 10 });
+  await ada.act('share', {
+    secret: { kind: 'note', title: 'Door', text: '1' },
+    within: 10,
+    minutes: 1,
+  });
+  expect(ada.member().shares).toMatchObject([{ within: 10 }]);
 });
 
 test('the server comes back on its port after it dies, and once the port is free again', async () => {

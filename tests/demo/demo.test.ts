@@ -1,7 +1,8 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { tempDir } from '../support/cleanup.js';
+import { startDemo } from '../../main/demo/demo.js';
+import { closing, tempDir } from '../support/cleanup.js';
 import { runCli, startCli } from '../support/cli.js';
 import { eventually } from '../support/devices.js';
 import { needData } from '../support/needs.js';
@@ -43,6 +44,14 @@ test('a small graph is used whole, from where most lengths show', async () => {
   const result = await runDemo(file);
   expect(lengthsOf(result)).toEqual([1, 2, 3, 4, null]);
   expectTrueLengths(result, adjacencyOf(pairs));
+});
+
+test('without --json, the lengths go as far as the graph needs', async () => {
+  const file = join(tempDir(), 'chain.csv');
+  writeFileSync(file, [1, 2, 3, 4, 5, 6].map((no) => `p${no},p${no + 1}`).join('\n'));
+  const demo = closing(await startDemo({ file, phone: true }));
+  expect(lengthsOf(demo.distances)).toEqual([1, 3, 4, 5, 6]);
+  expect(await (await fetch(demo.phoneUrl)).text()).toContain('data-shell="phone"');
 });
 
 test('a demo that is interrupted as it starts leaves no folder', async () => {

@@ -94,7 +94,7 @@ test('invite, place, my code, wave, tie and secret', { timeout: 280_000 }, async
 
   await laptop.tab('Share');
   await laptop.page.getByLabel('Network name').fill('Sample Guest');
-  await laptop.page.getByLabel('Password').fill('sample-password');
+  await laptop.page.getByLabel('Password', { exact: true }).fill('sample-password');
   await laptop.press('Start sharing');
   await ada.tab('Share');
   await ada.press('Take');

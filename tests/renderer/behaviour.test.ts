@@ -78,6 +78,18 @@ test('people stay put on the radar while others come and go, and behind another 
   expect(await place()).toBe(before);
 });
 
+test('a list of 2,000 is drawn as it is scrolled, and searched whole', async (context) => {
+  const peers = [...crowd(1999), peer(1999, 4, { name: 'Wen Zhao' })];
+  const { page } = await show(context, sampleState({ peers }));
+  const rows = () => page.locator('.person-row').count();
+  await page.getByText('2,000 people').waitFor();
+  expect(await rows()).toBe(100);
+  await page.getByRole('button', { name: 'Show more' }).scrollIntoViewIfNeeded();
+  await expect.poll(rows, patiently).toBe(200);
+  await page.getByLabel('Search').fill('zhao');
+  await expect.poll(() => page.locator('.name').allInnerTexts(), patiently).toEqual(['Wen Zhao']);
+});
+
 test('a message is announced, and can still be read after its writer has left', async (context) => {
   const { page, surface } = await show(context);
   const message = { ...messages[1], at: Date.now() + 1000 };

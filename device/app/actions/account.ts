@@ -36,9 +36,9 @@ export function accountActions(app: AppContext): Handlers<AccountActions> {
       const revoking = account().revokeDevice(device.id);
       return isThis ? thenDepart(revoking) : thenSync(app, revoking);
     }),
-    inviteDevice: action(z.object({ phone: z.boolean() }), async ({ phone }) => {
+    inviteDevice: action(z.object({ phone: z.boolean() }).optional(), async (device) => {
       const invite = await account().inviteDevice();
-      return phone ? webInvite(invite) : invite;
+      return device?.phone ? webInvite(invite) : invite;
     }),
     renew: action(nothing, () => thenSync(app, app.session.client.renewCapability())),
     exportData: action(nothing, async () => JSON.stringify(await account().exportData(), null, 2)),

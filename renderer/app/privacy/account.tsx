@@ -28,7 +28,7 @@ function historyOf({ current, createdAt, seenAt }: AccountOverview['devices'][nu
   return current ? `This device. ${added}` : `${added}, last heard from ${dayAndTime(seenAt)}`;
 }
 
-function AddDevice({ phone }: { phone: boolean }): JSX.Element {
+function AddDevice({ phone, member }: { phone: boolean; member: Member }): JSX.Element {
   const [link, setLink] = useState<string | null>(null);
   return (
     <>
@@ -52,6 +52,7 @@ function AddDevice({ phone }: { phone: boolean }): JSX.Element {
             </>
           )}{' '}
           It works once. Whoever uses it joins as you, so keep it to yourself.
+          {phone && !member.rooms.relay && ' A phone can meet nobody until your group has a relay.'}
         </InviteDialog>
       )}
     </>
@@ -86,8 +87,8 @@ export function MyDevices({ member }: { member: Member }): JSX.Element {
         )}
       </Loaded>
       <div class="row wrap">
-        {!onPhone && <AddDevice phone />}
-        <AddDevice phone={false} />
+        {!onPhone && <AddDevice member={member} phone />}
+        <AddDevice member={member} phone={false} />
       </div>
       {!member.demo && <Notice>{onPhone ? IN_A_BROWSER : KEY_STORE[member.keyStore]}</Notice>}
     </Section>
