@@ -54,13 +54,17 @@ function connect(path: string, pragmas: string): Db {
     return statement;
   };
   const close = (): void => {
+    if (!open) return;
     open = false;
     statements.clear();
     // libsql's statements keep the connection alive until they are collected, and its lock with it.
     if (connection.inTransaction) connection.exec('rollback');
     connection.close();
   };
-  return new Kysely({ dialect: new SqliteDialect({ database: { prepare, close } }) });
+  const db: Db = new Kysely({ dialect: new SqliteDialect({ database: { prepare, close } }) });
+  // Kysely does not close a connection that it has never used.
+  const destroy = db.destroy.bind(db);
+  return Object.assign(db, { destroy: () => destroy().then(close) });
 }
 
 /** Waits for the write lock by polling: SQLite's own wait would stall the event loop. */

@@ -1,5 +1,6 @@
-// The unpacked Linux build, with its fuses set. It is driven through Chromium's debugging port.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+// The deb's contents, with the fuses set. The app is driven through Chromium's debugging port.
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { chromium } from 'playwright';
 import { expect, test } from 'vitest';
@@ -8,8 +9,9 @@ import { runCli, startCli, startProgram } from '../support/cli.js';
 import { eventually } from '../support/devices.js';
 import { needElectron } from '../support/electron.js';
 import { openDisplay } from '../support/electron-process.js';
-import { root } from '../support/needs.js';
+import { needProgram, root } from '../support/needs.js';
 
+/** Builds the deb, and returns its path. */
 async function build(electronDir) {
   const output = tempDir();
   const version = readFileSync(join(electronDir, 'version'), 'utf8').trim();
@@ -21,14 +23,15 @@ async function build(electronDir) {
   const builder = [
     join(root, 'node_modules/.bin/electron-builder'),
     '--linux',
-    'dir',
+    'deb',
     ...settings.map((one) => `-c.${one}`),
   ];
-  const { code, stdout, stderr } = await startProgram(builder, { cwd: root }).ended;
+  const env = { ...process.env, CUSTOM_FPM_PATH: join(import.meta.dirname, 'fpm') };
+  const { code, stdout, stderr } = await startProgram(builder, { cwd: root, env }).ended;
   expect(code, stdout + stderr).toBe(0);
   return join(
     output,
-    readdirSync(output).find((name) => name.endsWith('unpacked')),
+    readdirSync(output).find((name) => name.endsWith('.deb')),
   );
 }
 
@@ -36,8 +39,25 @@ test('the packaged app hosts a group and sees a peer', { timeout: 900_000 }, asy
   if (process.platform !== 'linux') context.skip('only the Linux build is tested');
   const electronDir = dirname(needElectron(context));
   const display = closing((await openDisplay()) ?? context.skip('there is no display and no Xvfb'));
-  const unpacked = await build(electronDir);
-  expect(existsSync(join(unpacked, 'resources/app.asar.unpacked/node_modules/@libsql'))).toBe(true);
+  const dpkgDeb = needProgram(context, 'dpkg-deb');
+  const dpkg = (...args) => String(execFileSync(dpkgDeb, args));
+  const [deb, system] = [await build(electronDir), tempDir()];
+  dpkg('--raw-extract', deb, system);
+  const unpacked = join(system, 'opt/Social PaL');
+  expect(dpkg('--field', deb)).toMatch(/^Package: social-pal$.*^Depends: .*libnss3/ms);
+  expect(readFileSync(join(system, 'DEBIAN/postinst'), 'utf8')).toContain('/etc/apparmor.d/');
+  expect(readdirSync(join(unpacked, 'resources')).filter((name) => /^app/.test(name))).toEqual([
+    'app.asar',
+    'apparmor-profile',
+  ]);
+  const { desktopName } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const entry = readFileSync(join(system, 'usr/share/applications', desktopName), 'utf8');
+  expect(entry).toContain('Exec="/opt/Social PaL/social-pal-desktop" %U\n');
+  expect(entry).toContain('x-scheme-handler/socialpal');
+  // The app carries no SQLite. An Electron that is too old to have its own finds libsql here.
+  if (Number.parseInt(readFileSync(join(electronDir, 'version'), 'utf8'), 10) < 38) {
+    symlinkSync(join(root, 'node_modules'), join(unpacked, 'resources/node_modules'));
+  }
 
   // If the fuse were not set, this variable would start Node instead of the app.
   const env = {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { badgeCodeFrom, readBadgeCode } from '../../protocol/badge-code.js';
+import { badgeCodeFrom, badgeCodesIn, readBadgeCode } from '../../protocol/badge-code.js';
 
 test('a code reads back in any case, with any separators and with look-alike letters', () => {
   fc.assert(
@@ -31,3 +31,19 @@ test.each(['', 'ABCD-EFGH-JKMN-PQR', 'ABCD-EFGH-JKMN-PQRST', 'ABCD-EFGH-JKMN-PQR
   '%j is no code',
   (text) => expect(readBadgeCode(text)).toBeNull(),
 );
+
+test.for([
+  [['7K2Mß Q9XDß04TBßHZ6E', '7K2M-Q9XD-04TB-HY6E'], ['HY6E']],
+  [['7K2M-Q9XD-04TB-HY6E', '7K2M Q9XD 04TB HZ6E'], ['HY6E']],
+  [
+    ['7K2MQ9XD04TBHZ6E', '7K2MQ9XD04TBHY6E'],
+    ['HZ6E', 'HY6E'],
+  ],
+  [[']Q17K2M-Q9XD-04TB-HY6E42'], ['HY6E']],
+  [[']C07K2MQ9XD04TBHY6E'], ['HY6E']],
+  [['ID:7k2mq9xd04tbhy6e;1'], ['HY6E']],
+  [['https://example.org/badge?code=7K2M-Q9XD-04TB-HY6E'], ['HY6E']],
+  [['7K2M-Q9XD-04TB', ''], []],
+])('a scan that reads %j is tried as the codes that end in %j', ([readings, ends]) => {
+  expect(badgeCodesIn(...readings)).toEqual(ends.map((end) => `7K2M-Q9XD-04TB-${end}`));
+});

@@ -63,7 +63,9 @@ export function startCli(args, { via = [], ...options } = {}) {
   if (process.platform === 'win32') {
     const stdio = ['pipe', 'pipe', 'pipe', 'ipc'];
     const command = [process.execPath, '--import', SIGNALS_BY_MESSAGE, CLI, ...args];
-    return startProgram(command, { stdio, ...options });
+    const { env = process.env } = options;
+    const TEMP = env.TMPDIR ?? env.TEMP;
+    return startProgram(command, { stdio, ...options, env: { ...env, TEMP } });
   }
   return startProgram([...via, process.execPath, CLI, ...args], options);
 }

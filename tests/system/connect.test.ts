@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { connect } from 'node:net';
-import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
 import { connectByHttps } from '../../client/node/https.js';
 import { parseInvite } from '../../protocol/invite.js';
@@ -10,6 +9,7 @@ import { OutgoingAgent } from '../../system/connect.js';
 import { fetchOutside } from '../../system/fetch.js';
 import { useSystemProxy, waysTo } from '../../system/proxy.js';
 import { startGroup } from '../support/group.js';
+import { listening, startProxy } from '../support/proxy.js';
 
 afterEach(() => {
   vi.unstubAllEnvs();
@@ -19,29 +19,6 @@ afterEach(() => {
 function setProxy(HTTPS_PROXY, NO_PROXY = '') {
   for (const name of ['https_proxy', 'no_proxy', 'all_proxy', 'ALL_PROXY']) vi.stubEnv(name, '');
   vi.stubEnv('HTTPS_PROXY', HTTPS_PROXY).stubEnv('NO_PROXY', NO_PROXY);
-}
-
-async function listening(server) {
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close());
-  return server.address().port;
-}
-
-/** A proxy to which every name is this computer. tests/lan/company.test.ts has a real one. */
-async function startProxy(login = undefined) {
-  const asked = [];
-  const server = createServer().on('connect', ({ url, headers }, socket) => {
-    asked.push(url);
-    socket.on('error', () => {});
-    if (login && headers['proxy-authorization'] !== `Basic ${btoa(login)}`) {
-      return socket.end('HTTP/1.1 407 No\r\n\r\n');
-    }
-    const onward = connect(Number(url.split(':').at(-1)), '127.0.0.1', () => {
-      socket.write('HTTP/1.1 200 OK\r\n\r\n');
-      socket.pipe(onward).pipe(socket);
-    }).on('error', () => socket.end('HTTP/1.1 503 No\r\n\r\n'));
-  });
-  return { asked, address: `127.0.0.1:${await listening(server)}` };
 }
 
 async function groupByName() {
