@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { ElectronApplication } from 'playwright';
 import { MB, memoryOf, withDesktopApp } from './desktop-app.js';
 import type { Figure } from './figure.js';
-import { enrolMembers, loopbackPackets } from './room/group.js';
+import { arrive, enrolMembers, loopbackPackets } from './room/group.js';
 import { NearbyProcess } from './room/nearby-process.js';
 import { withThrong } from './room/throng.js';
 
@@ -90,7 +90,13 @@ export default async function hall(): Promise<Figure[]> {
   const room = await enrolMembers(PROFILES + 1);
   const [own, ...others] = room.profiles;
   try {
+    const { seconds } = await withThrong(others, 200, async () => {
+      const arrival = await arrive(own!, { interfaces: ['lo'] }, 200);
+      await arrival.device.close();
+      return arrival;
+    });
     return await withThrong(others, DEVICES, async () => [
+      { name: 'a newcomer lists 200 stand-ins', value: seconds, unit: 's', atMost: 1.5, aim: 1 },
       ...(await asCommand(own!)),
       ...(await withDesktopApp(own!, asApp)),
     ]);

@@ -87,14 +87,6 @@ test('a room of 50 is quiet, and loses the vanished in 30 s, under 30% loss and 
   lab.switch.sh('ip link set unplugged-eth0 nomaster');
   const start = performance.now();
   await Promise.all([forget(honest, [frozen, unplugged]), forget([unplugged], honest)]);
-  console.log(
-    'FIG',
-    perMinute,
-    performance.now() - start,
-    idsOn(honest)
-      .map((id) => drops.get(id) - 5)
-      .join(),
-  );
 
   // Each has left the lists of the unplugged. At this loss, a link or two may fail by itself.
   for (const id of idsOn(honest)) expect(drops.get(id)).toBeLessThan(unplugged.size + 5);
@@ -102,7 +94,6 @@ test('a room of 50 is quiet, and loses the vanished in 30 s, under 30% loss and 
   frozen.child.kill('SIGCONT');
   lab.switch.sh('ip link set unplugged-eth0 master lan');
   await listEach(all, 49);
-  console.log('FIG', performance.now() - start);
 });
 
 test('the vanished go in 30 s also where most leave at once, and some cannot reach each other', async (context) => {
