@@ -6,7 +6,9 @@ import type { DirectoryInput, DirectoryStatus } from '../../server/directory/set
 import type { Synced } from '../../server/directory/sync.js';
 import { type DataOptions, withDataOptions } from '../options.js';
 import { log, print, printJson } from '../output.js';
-import { openStore, withStore } from '../store.js';
+import { withStore } from '../store.js';
+import { openNew } from './import.js';
+import { changesOf, standingOf } from './import-report.js';
 import { asOperator, type ListOptions, minuteOf } from './operator.js';
 import { printKinds, type SettingFlags, settingsIn, withSettingFlags } from './setting-flags.js';
 
@@ -34,30 +36,17 @@ async function set(flags: DataOptions, input: DirectoryInput): Promise<void> {
   await save().catch(async (error: unknown) => {
     if (codeOf(error) !== 'no-group') throw error;
     checkDirectory(input);
-    await (await openStore(flags, true)).close();
-    log('There was no group here, so a new one was made.');
+    await (await openNew(flags)).close();
     await save();
   });
   log('Saved. `admin directory sync` reads it now.');
 }
 
 function printSynced(synced: Synced): void {
-  const { people, ties, dryRun, changes, suspended, readmitted, readdressed } = synced;
+  const { people, ties, outlook } = synced;
   print(`The directory lists ${counted(people, 'person')} and ${counted(ties, 'tie')}.`);
-  const made = [
-    changes.peopleAdded && `${counted(changes.peopleAdded, 'person')} added`,
-    changes.peopleRenamed && `${counted(changes.peopleRenamed, 'person')} renamed`,
-    readdressed.count && `${counted(readdressed.count, 'person')} with a new address`,
-    suspended.count && `${counted(suspended.count, 'person')} suspended`,
-    readmitted.count && `${counted(readmitted.count, 'person')} readmitted`,
-    changes.tiesAdded && `${counted(changes.tiesAdded, 'tie')} added`,
-    changes.tiesRemoved && `${counted(changes.tiesRemoved, 'tie')} removed`,
-  ].filter(Boolean);
-  print(`Changes${dryRun ? ', not made' : ''}: ${made.join(', ') || 'none'}`);
-  if (suspended.count > 0)
-    print(
-      `${dryRun ? 'To be suspended' : 'Suspended'}: ${suspended.ids.join(', ')}${suspended.count > suspended.ids.length ? ', …' : ''}`,
-    );
+  for (const line of [changesOf(synced), ...standingOf(synced), ...(outlook?.lines ?? [])])
+    print(line);
 }
 
 function statusLines({ label, nextAt, success, failure }: DirectoryStatus): string[] {

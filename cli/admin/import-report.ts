@@ -1,7 +1,7 @@
 // What an import has done, or would do, in words.
 import { counted, describeSkipped } from '../../formats/findings.js';
 import type { ImportReport } from '../../server/import/import-file.js';
-import type { Some } from '../../server/import/reading.js';
+import type { Report, Some } from '../../server/import/reading.js';
 import { log, print, printJson } from '../output.js';
 
 function named({ count, ids }: Some): string {
@@ -17,18 +17,7 @@ function noTies({ source, ties, unused, columns }: ImportReport): string[] {
   ].filter(Boolean);
 }
 
-function summary({
-  kind,
-  source,
-  columns,
-  dryRun,
-  people,
-  ties,
-  changes,
-  ...report
-}: ImportReport): string[] {
-  const holds = `${counted(people, 'person')} and ${counted(ties, 'tie')}`;
-  const read = Object.entries(columns).filter(([, heading]) => heading !== undefined);
+export function changesOf({ dryRun, changes, ...report }: Report): string {
   const changed = (
     [
       [changes.peopleAdded, 'person', 'added'],
@@ -40,26 +29,39 @@ function summary({
       [changes.tiesRemoved, 'tie', 'removed'],
     ] as const
   ).flatMap(([count, unit, what]) => (count > 0 ? `${counted(count, unit)} ${what}` : []));
+  return `Changes${dryRun ? ', not made' : ''}: ${changed.join(', ') || 'none'}`;
+}
+
+export function standingOf({ dryRun, suspended, readmitted }: Report): string[] {
+  return [
+    suspended.count > 0 ? `${dryRun ? 'To be suspended' : 'Suspended'}: ${named(suspended)}` : '',
+    readmitted.count > 0
+      ? `${dryRun ? 'To be readmitted' : 'Readmitted'}: ${named(readmitted)}`
+      : '',
+  ].filter(Boolean);
+}
+
+function summary(report: ImportReport): string[] {
+  const { kind, source, columns, dryRun, people, ties } = report;
+  const holds = `${counted(people, 'person')} and ${counted(ties, 'tie')}`;
+  const read = Object.entries(columns).filter(([, heading]) => heading !== undefined);
   return [
     `${dryRun ? 'Would import' : 'Imported'} ${holds} from the ${kind.replace('-', ' ')} ${source}.`,
     read.length > 0
       ? `Columns: ${read.map(([role, heading]) => `${role} = ${heading}`).join(', ')}`
       : '',
-    `Changes${dryRun ? ', not made' : ''}: ${changed.join(', ') || 'none'}`,
+    changesOf(report),
   ].filter(Boolean);
 }
 
 function consequences(report: ImportReport): string[] {
-  const { dryRun, suspended, readmitted, missing, repeats, source, outlook } = report;
+  const { dryRun, missing, repeats, source, outlook } = report;
   const old = JSON.stringify(repeats);
   return [
     ...report.reasons.map((reason) =>
       describeSkipped(reason, report.kind === 'bibliography' ? 'line' : 'row'),
     ),
-    suspended.count > 0 ? `${dryRun ? 'To be suspended' : 'Suspended'}: ${named(suspended)}` : '',
-    readmitted.count > 0
-      ? `${dryRun ? 'To be readmitted' : 'Readmitted'}: ${named(readmitted)}`
-      : '',
+    ...standingOf(report),
     missing.count > 0
       ? `Missing from the file, and still in the group: ${named(missing)}. If it is the whole roster, --complete suspends them.`
       : '',

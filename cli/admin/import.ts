@@ -108,7 +108,7 @@ async function run(
   }
 }
 
-async function openNew(options: DataOptions): Promise<Store> {
+export async function openNew(options: DataOptions): Promise<Store> {
   const store = await openStore(options, true);
   const place = options.databaseUrl ? 'the database' : resolve(options.data);
   log(`There was no group in ${place}, so a new one was made.`);
