@@ -3,7 +3,7 @@ import { plain } from '../../../device/wording.js';
 import { type ColumnRole, FILE_KINDS, type FileKind } from '../../../formats/people/options.js';
 import type { UploadOptions } from '../../../server/console/upload.js';
 import type { ImportReport } from '../../../server/import/import-file.js';
-import { Select, TextField } from '../../ui/fields.js';
+import { Select, Switch, TextField } from '../../ui/fields.js';
 
 export type Hints = Omit<UploadOptions, 'fileName' | 'dryRun'>;
 
@@ -29,11 +29,18 @@ export const COLUMNS: Record<ColumnRole, string> = {
   to: 'The other end',
 };
 
-const FIELDS: Record<string, string> = { ...COLUMNS, sheet: 'Sheet', encoding: 'Encoding' };
+const FIELDS: Record<string, string> = {
+  ...COLUMNS,
+  sheet: 'Sheet',
+  encoding: 'Encoding',
+  kind: 'Kind of file',
+  header: 'First row',
+  by: 'Tie by company',
+};
 
 /** A message of the importer's, with this form's fields in place of the command's options. */
 export function inFormTerms(message: string): string {
-  return plain(message).replace(/ --([a-z]+)(?:-column)?\b/g, (option, name: string) =>
+  return plain(message).replace(/ --([a-z]+)(?:-column|-company)?\b/g, (option, name: string) =>
     Object.hasOwn(FIELDS, name) ? ` “${FIELDS[name]}”` : option,
   );
 }
@@ -74,6 +81,18 @@ export function HintsForm({ hints, open, guessed, onChange }: HintsProps): JSX.E
     <details open={open}>
       <summary>Change how it is read</summary>
       <div class="stack">
+        <Switch
+          label="It is the whole roster"
+          hint="Whoever came from a file and is not in this one is suspended."
+          checked={hints.complete ?? false}
+          onChange={(on) => onChange({ ...hints, complete: on || undefined })}
+        />
+        <Switch
+          label="Tie by company"
+          hint="Those who give the same company are tied, up to 25 of them."
+          checked={hints.byCompany ?? false}
+          onChange={(on) => onChange({ ...hints, byCompany: on || undefined })}
+        />
         <div class="columns">
           <Select
             label="Kind of file"

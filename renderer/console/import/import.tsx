@@ -1,8 +1,9 @@
-import { FileSpreadsheet, FileUp } from 'lucide';
+import { FileSpreadsheet, FileUp, Undo2 } from 'lucide';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { counted, inline, plain } from '../../../device/wording.js';
 import type { ImportReport } from '../../../server/import/import-file.js';
+import type { Undone } from '../../../server/import/undo.js';
 import { ConfirmButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { attempt } from '../../ui/failures.js';
@@ -12,6 +13,7 @@ import { Loaded } from '../../ui/loaded.js';
 import { Notice } from '../../ui/notice.js';
 import { call } from '../api.js';
 import type { ScreenProps } from '../screen.js';
+import { outlookText } from './preview.js';
 import { Upload } from './upload.js';
 
 const MAX_BYTES = 2 * 2 ** 30;
@@ -23,7 +25,9 @@ const EXAMPLES: [kind: string, columns: string, ties: string][] = [
     'Each to their manager, and to that manager’s other reports',
   ],
   ['Team list', 'Name, Email, Team', 'Within each team'],
-  ['Attendee list', 'Name, Email', 'None: people only'],
+  ['Attendee list', 'Name, Email, Company', 'None, or within each company'],
+  ['List of talks', 'Title, Speakers', 'Among the speakers of each talk'],
+  ['Bibliography', 'BibTeX’s author', 'Among the authors of each paper'],
   ['Edge list', 'a, b', 'One in each row'],
 ];
 
@@ -37,7 +41,7 @@ function Chooser({ onChoose }: { onChoose(file: File | undefined): void }): JSX.
       <label class="drop">
         <Icon of={FileUp} />
         <strong>Drop a file here, or choose one</strong>
-        <small>CSV, TSV or .xlsx. You see a preview before anything changes.</small>
+        <small>CSV, TSV, .xlsx or BibTeX. You see a preview before anything changes.</small>
         <input class="sr-only" type="file" onChange={choose} />
       </label>
       <table class="list">
@@ -62,16 +66,35 @@ function Chooser({ onChoose }: { onChoose(file: File | undefined): void }): JSX.
   );
 }
 
-function ImportedFiles(): JSX.Element {
+function ImportedFiles({ onUndo }: { onUndo(undone: Undone): void }): JSX.Element {
   return (
-    <Loaded from={() => call('files', {})}>
-      {(files, thenReload) =>
-        files.length > 0 && (
+    <Loaded from={() => Promise.all([call('files', {}), call('undoable', {})])}>
+      {([files, last], thenReload) =>
+        (files.length > 0 || last) && (
           <Section
             title="Imported so far"
             lead="A file with the same name as one of these replaces its ties."
           >
             <ul class="items">
+              {last && (
+                <Item
+                  icon={Undo2}
+                  title={`Last change: ${inline(last.source)}`}
+                  lead={new Date(last.at).toLocaleString(undefined, {
+                    dateStyle: 'medium',
+                    timeStyle: 'short',
+                  })}
+                >
+                  <ConfirmButton
+                    run={thenReload(() => call('undo', { at: last.at }).then(onUndo))}
+                    question={`Take back the last ${last.kind === 'file' ? 'import of' : 'sync with'} ${inline(last.source)}?`}
+                    consequence="People, names, suspensions and ties go back to how they were. Anyone whom it added is removed, or suspended if they have joined since."
+                    yes="Take it back"
+                  >
+                    Undo
+                  </ConfirmButton>
+                </Item>
+              )}
               {files.map(({ source, ties }) => (
                 <Item
                   key={source}
@@ -101,10 +124,16 @@ function ImportedFiles(): JSX.Element {
 export function Import({ go }: ScreenProps): JSX.Element {
   const [file, setFile] = useState<File>();
   const [done, setDone] = useState<ImportReport>();
+  const [undone, setUndone] = useState<Undone>();
+  const tellOfUndo = (what: Undone): void => {
+    setDone(undefined);
+    setUndone(what);
+  };
   const choose = (chosen: File | undefined): Promise<void> =>
     attempt(() => {
       if (chosen && chosen.size > MAX_BYTES) throw new Error('a file may be up to 2 GiB');
       setDone(undefined);
+      setUndone(undefined);
       setFile(chosen);
     });
   useEffect(() => {
@@ -127,11 +156,14 @@ export function Import({ go }: ScreenProps): JSX.Element {
     <Page title="Import" lead="Bring in people and their ties from a file that you have.">
       <Notice tone="good" action={<Button onClick={() => go('people')}>Invite them</Button>}>
         {done &&
-          `Imported ${counted(done.people, 'person', 'people')} and ${counted(done.ties, 'tie')} from ${inline(done.source)}.`}
+          `Imported ${counted(done.people, 'person', 'people')} and ${counted(done.ties, 'tie')} from ${inline(done.source)}. ${outlookText(done)}`}
+      </Notice>
+      <Notice tone="good">
+        {undone && `Took back the last change, from ${inline(undone.source)}.`}
       </Notice>
       {file && <Upload file={file} onClose={close} />}
       {!file && <Chooser onChoose={choose} />}
-      {!file && <ImportedFiles />}
+      {!file && <ImportedFiles onUndo={tellOfUndo} />}
     </Page>
   );
 }

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { plain } from '../../../device/wording.js';
 import type { ImportReport } from '../../../server/import/import-file.js';
+import { ConfirmButton } from '../../ui/action-button.js';
 import { Button } from '../../ui/button.js';
 import { Section } from '../../ui/layout.js';
 import { Notice } from '../../ui/notice.js';
@@ -33,6 +34,12 @@ export function Upload({ file, onClose }: UploadProps): JSX.Element {
 
   // What is imported must be what was previewed.
   const previewed = result?.dryRun && JSON.stringify(draft) === JSON.stringify(order.hints);
+  const go = (): void => setOrder({ hints: draft, dryRun: !previewed });
+  const previewWith = (more: Hints): void => {
+    setDraft({ ...draft, ...more });
+    setOrder({ hints: { ...draft, ...more }, dryRun: true });
+  };
+  const loss = previewed && result.loss;
   return (
     <Section
       title={plain(file.name)}
@@ -40,14 +47,25 @@ export function Upload({ file, onClose }: UploadProps): JSX.Element {
     >
       {progress && <ProgressBar {...progress} />}
       <Notice tone="error">{error && inFormTerms(error)}</Notice>
-      {result && <Preview report={result} />}
+      {result && <Preview report={result} onHint={previewWith} />}
       {!progress && (
         <HintsForm hints={draft} open={Boolean(error)} guessed={result} onChange={setDraft} />
       )}
       <div class="row end">
         <Button onClick={() => onClose()}>Cancel</Button>
-        {!progress && (
-          <Button kind="primary" onClick={() => setOrder({ hints: draft, dryRun: !previewed })}>
+        {loss && (
+          <ConfirmButton
+            kind="primary"
+            run={go}
+            question="Import it all the same?"
+            consequence={`${loss} You can undo it until the next import.`}
+            yes="Import anyway"
+          >
+            Import
+          </ConfirmButton>
+        )}
+        {!progress && !loss && (
+          <Button kind="primary" onClick={go}>
             {previewed ? 'Import' : 'Preview again'}
           </Button>
         )}
