@@ -9,7 +9,7 @@ import { otherRole, type Role } from './noise.js';
 import { introductionPadding, proofPadding } from './padding.js';
 import { introduce, type Persona } from './persona.js';
 import { derive } from './primitives.js';
-import { findProven, PROOF_BYTES, prove } from './proofs.js';
+import { findProven, prove, readProofs, shortlist } from './proofs.js';
 import { RecordType, unexpected } from './wire.js';
 
 const MAX_INTRODUCTION_BYTES = 16 * 1024;
@@ -166,26 +166,29 @@ export class Discovery {
     const key = (purpose: string, sender: Role): Buffer =>
       derive(binding, `${purpose} ${sender}`, context);
     const peer = otherRole(role);
+    const [ourKey, theirKey] = [() => key('proof', role), () => key('proof', peer)];
     const { theirs, sendsFilter } = yield* this.#sizes(padded);
 
     if (sendsFilter) {
-      const { filter, all } = buildFilter(items, key('token', role));
+      const { filter, locators } = buildFilter(items, key('token', role));
       send(RecordType.filter, filter);
-      const matches = yield* next(RecordType.challenge, (challenge) =>
-        findProven(items, all, key('proof', peer), challenge, theirs),
-      );
-      const response = prove(items, matches, key('proof', role));
+      const matches = yield* next(RecordType.challenge, (challenge) => {
+        const proofs = readProofs(challenge, theirs);
+        return findProven(items, shortlist(locators, proofs), theirKey, proofs);
+      });
+      const response = prove(items, matches, ourKey);
       send(RecordType.response, response, proofPadding(response.length, padded));
       return matches;
     }
     const hits = yield* next(RecordType.filter, (filter) =>
       probeFilter(items, key('token', peer), filter, theirs),
     );
-    const challenge = prove(items, hits, key('proof', role));
+    const challenge = prove(items, hits, ourKey);
     send(RecordType.challenge, challenge, proofPadding(challenge.length, theirs, padded));
     return yield* next(RecordType.response, (response) => {
-      const matches = findProven(items, hits, key('proof', peer), response, hits.length / 2);
-      if (matches.length / 2 === response.length / PROOF_BYTES) return matches;
+      const proofs = readProofs(response, hits.length / 2);
+      const matches = findProven(items, hits, theirKey, proofs);
+      if (matches.length / 2 === proofs.length / 4) return matches;
       throw new SoPaLError('bad-proof', 'the peer claimed a match that it cannot prove');
     });
   }

@@ -35,8 +35,11 @@ function countBits(words: Int32Array): number {
   return total;
 }
 
-/** The filter of `items`, and all of them as a selection. */
-export function buildFilter(items: Buffer, key: Uint8Array): { filter: Buffer; all: Selection } {
+/** The filter of `items`, and the locator of each. */
+export function buildFilter(
+  items: Buffer,
+  key: Uint8Array,
+): { filter: Buffer; locators: Int32Array } {
   const plain = asWords(items);
   const words = asWords(encryptBlocks(key, items));
   const count = plain.length >>> 2;
@@ -50,11 +53,10 @@ export function buildFilter(items: Buffer, key: Uint8Array): { filter: Buffer; a
     const bits = words[at + 2]! ^ plain[at + 2]!;
     filter[block]! |= threeBits(bits);
     filter[block + 1]! |= threeBits(bits >>> 15);
-    // The selection overwrites tokens that have been used, which saves an allocation.
-    words[i << 1] = i;
-    words[(i << 1) + 1] = locator;
+    // The locators overwrite tokens that have been used, which saves an allocation.
+    words[i] = locator;
   }
-  return { filter: asBytes(filter), all: words.subarray(0, 2 * count) };
+  return { filter: asBytes(filter), locators: words.subarray(0, count) };
 }
 
 /**

@@ -38,6 +38,7 @@ export interface MeetingListener {
 interface Pair {
   ours: number;
   theirs: number;
+  binding?: Buffer;
   meeting?: Meeting;
   run?: Run;
   retryAt?: number;
@@ -324,11 +325,11 @@ export class Meetings {
     this.#send(RecordType.note, 0, paddingNote(bytes));
   }
 
-  #binding({ ours, theirs }: Pair): Buffer {
-    const hash = this.#hash;
-    return this.#role === 'initiator'
-      ? bindingOf(hash, ours, theirs)
-      : bindingOf(hash, theirs, ours);
+  #binding(pair: Pair): Buffer {
+    const { ours, theirs } = pair;
+    const [initiator, responder] = this.#role === 'initiator' ? [ours, theirs] : [theirs, ours];
+    pair.binding ??= bindingOf(this.#hash, initiator, responder);
+    return pair.binding;
   }
 
   #receiveNote(body: Buffer): void {

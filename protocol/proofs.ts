@@ -1,15 +1,21 @@
 // A proof of holding x is four words: x's locator, then words 1 to 3 of AES(x) XOR x under the
 // prover's key. The locator saves the receiver from computing a proof for every item it has.
-import { asBytes, asWords } from './bytes.js';
+import { asBytes, asWords, NO_BYTES } from './bytes.js';
 import { SoPaLError } from './errors.js';
 import type { Selection } from './filter.js';
 import { encryptBlocks } from './primitives.js';
 
 export const PROOF_BYTES = 16;
+/** Honest locators are random and rarely begin alike. This keeps a crafted list from costing more. */
+const LONGEST_RUN = 16;
+const NONE = new Int32Array(0);
 
-function computeProofs(items: Buffer, selection: Selection, key: Uint8Array): Int32Array {
+/** Most rounds prove nothing, and need not derive the key. */
+type LazyKey = () => Uint8Array;
+
+function computeProofs(items: Buffer, selection: Selection, key: LazyKey): Int32Array {
   const count = selection.length >>> 1;
-  if (count === 0) return new Int32Array(0);
+  if (count === 0) return NONE;
   const plain = asWords(items);
   const chosen = new Int32Array(4 * count);
   for (let i = 0; i < count; i++) {
@@ -20,7 +26,7 @@ function computeProofs(items: Buffer, selection: Selection, key: Uint8Array): In
     chosen[to + 2] = plain[from + 2]!;
     chosen[to + 3] = plain[from + 3]!;
   }
-  const proofs = asWords(encryptBlocks(key, asBytes(chosen)));
+  const proofs = asWords(encryptBlocks(key(), asBytes(chosen)));
   for (let i = 0; i < count; i++) {
     const at = i << 2;
     proofs[at] = selection[(i << 1) + 1]!;
@@ -33,80 +39,72 @@ function computeProofs(items: Buffer, selection: Selection, key: Uint8Array): In
 }
 
 /** Proofs for the selected items, by ascending locator, which hides their place in the set. */
-export function prove(items: Buffer, selection: Selection, key: Uint8Array): Buffer {
+export function prove(items: Buffer, selection: Selection, key: LazyKey): Buffer {
+  if (selection.length === 0) return NO_BYTES;
   // Read as one 64-bit number, a pair has its locator on top.
   const sorted = selection.slice();
   new BigInt64Array(sorted.buffer).sort();
   return asBytes(computeProofs(items, sorted, key));
 }
 
-/** The word offset of the first proof whose locator is at least `locator`. */
-function seek(proofs: Int32Array, locator: number): number {
-  let low = 0;
-  let high = proofs.length >>> 2;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (proofs[middle << 2]! < locator) low = middle + 1;
-    else high = middle;
-  }
-  return low << 2;
-}
-
-/** The candidates that may be among `proofs`, going by a bitmap of its locators. */
-function shortlist(candidates: Selection, proofs: Int32Array): Selection {
-  const shift = Math.clz32(proofs.length);
-  const bitmap = new Int32Array(2 ** (32 - shift));
-  for (let at = 0; at < proofs.length; at += 4) {
-    bitmap[proofs[at]! >>> shift]! |= 1 << proofs[at]!;
-  }
-  let end = 0;
-  for (let at = 0; at < candidates.length; at += 2) {
-    const locator = candidates[at + 1]!;
-    if (bitmap[locator >>> shift]! & (1 << locator)) {
-      candidates[end++] = candidates[at]!;
-      candidates[end++] = locator;
-    }
-  }
-  return candidates.subarray(0, end);
-}
-
-/**
- * The candidates for which `bytes` holds a valid proof. It overwrites `candidates`.
- * @throws {SoPaLError} `too-large` if there are over `most` proofs, or `truncated`.
- */
-export function findProven(
-  items: Buffer,
-  candidates: Selection,
-  key: Uint8Array,
-  bytes: Buffer,
-  most: number,
-): Selection {
+/** A peer's proofs, as words. @throws {SoPaLError} `too-large` if over `most`, or `truncated`. */
+export function readProofs(bytes: Buffer, most: number): Int32Array {
   if (bytes.length > most * PROOF_BYTES) {
     throw new SoPaLError('too-large', `the peer sent more than the ${most} proofs it can have`);
   }
   if (bytes.length % PROOF_BYTES !== 0) {
     throw new SoPaLError('truncated', "the peer's message ends inside a proof");
   }
-  if (bytes.length === 0) return new Int32Array(0);
+  return asWords(bytes);
+}
 
-  const theirs = asWords(bytes);
-  const likely = shortlist(candidates, theirs);
-  const ours = computeProofs(items, likely, key);
+/** The items, given by their locators, that may be among `proofs`, going by a bitmap of its own. */
+export function shortlist(locators: Int32Array, proofs: Int32Array): Selection {
+  if (proofs.length === 0) return NONE;
+  const shift = Math.clz32(proofs.length);
+  const bitmap = new Int32Array(2 ** (32 - shift));
+  for (let at = 0; at < proofs.length; at += 4) {
+    bitmap[proofs[at]! >>> shift]! |= 1 << proofs[at]!;
+  }
+  const likely: number[] = [];
+  for (let i = 0; i < locators.length; i++) {
+    const locator = locators[i]!;
+    if (bitmap[locator >>> shift]! & (1 << locator)) likely.push(i, locator);
+  }
+  return new Int32Array(likely);
+}
+
+/** The candidates for which `theirs` holds a valid proof. */
+export function findProven(
+  items: Buffer,
+  candidates: Selection,
+  key: LazyKey,
+  theirs: Int32Array,
+): Selection {
+  if (theirs.length === 0) return NONE;
+  // Proofs ascend, so those whose locators begin alike lie together. This is where each run starts.
+  const shift = Math.clz32(theirs.length);
+  const starts = new Int32Array(2 ** (32 - shift));
+  for (let at = theirs.length - 4; at >= 0; at -= 4) starts[theirs[at]! >>> shift] = at;
+
+  const ours = computeProofs(items, candidates, key);
+  const proven = new Int32Array(candidates.length);
   let end = 0;
   for (let at = 0; at < ours.length; at += 4) {
     const locator = ours[at]!;
-    // Honest locators rarely collide; the bound keeps a crafted list from costing more.
-    const first = seek(theirs, locator);
-    for (let to = first; to < first + 32 && theirs[to] === locator; to += 4) {
+    const first = starts[locator >>> shift]!;
+    const last = Math.min(first + 4 * LONGEST_RUN, theirs.length);
+    for (let to = first; to < last && theirs[to]! >>> shift === locator >>> shift; to += 4) {
       const difference =
+        (theirs[to]! ^ locator) |
         (theirs[to + 1]! ^ ours[at + 1]!) |
         (theirs[to + 2]! ^ ours[at + 2]!) |
         (theirs[to + 3]! ^ ours[at + 3]!);
       if (difference !== 0) continue;
-      likely[end++] = likely[at >>> 1]!;
-      likely[end++] = locator;
+      proven[end++] = candidates[at >>> 1]!;
+      proven[end++] = locator;
       break;
     }
   }
-  return likely.slice(0, end);
+  return proven.slice(0, end);
 }
