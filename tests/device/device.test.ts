@@ -3,6 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { Peers } from '../../device/peers.js';
 import { erasePerson } from '../../server/group/erasure.js';
 import { requirePerson } from '../../server/group/people.js';
+import { BY_OPERATOR, reinstate, suspend } from '../../server/group/suspension.js';
 import { listTies } from '../../server/group/ties.js';
 import { eventually, seenBy, startDevices } from '../support/devices.js';
 import { addTies, startGroup } from '../support/group.js';
@@ -144,4 +145,18 @@ test('a tie is recorded once both have seen the same code and confirmed it', asy
     expect([...stages(), seenBy(ada, dee).length]).toEqual(['done', 'done', 1]),
   );
   expect(await listTies(group.store.read)).toContainEqual(['ada', 'dee']);
+});
+
+test('a suspended device falls silent until it is readmitted, and no sync asks for proposals in vain', async () => {
+  const group = await startGroup(CHAIN, { names });
+  const [ada, bob] = await startDevices(group, ['ada', 'bob']);
+  const { no } = await requirePerson(group.store.read, 'bob');
+  await group.store.write((writer) => suspend(writer, [no], BY_OPERATOR));
+  await bob.sync();
+  await eventually(() => expect([bob.state.network, ada.peers.list()]).toEqual([null, []]));
+  await group.store.write((writer) => reinstate(writer, [no], 'operator'));
+  const requests = watchRequests(group);
+  await Promise.all([ada.sync(), bob.sync()]);
+  await eventually(() => expect(seenBy(ada, bob).length).toBe(1));
+  expect(requests.filter((path) => path.includes('proposals'))).toEqual([]);
 });

@@ -12,6 +12,7 @@ async function buildIn(name, dir) {
     startProgram([process.execPath, join(dir, 'dist/cli.js'), ...args], options);
   return {
     name,
+    dir,
     library,
     start,
     /** Resolves to what the command printed. It rejects if the command failed. */
