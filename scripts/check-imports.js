@@ -88,6 +88,7 @@ const { output, exitCode } = await cruise(
     // TypeScript 7 has no programming interface to parse with.
     parser: 'swc',
     doNotFollow: { path: 'node_modules' },
+    builtInModules: { add: ['node:sqlite'] },
     outputType: 'err',
   },
   { exportsFields: ['exports'], conditionNames: ['import', 'require', 'node', 'default'] },

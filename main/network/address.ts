@@ -3,8 +3,6 @@ import { isIP, isIPv6 } from 'node:net';
 import { type Endpoint, isLoopback, plainAddress } from '../../protocol/addresses.js';
 import { SoPaLError, wrapError } from '../../protocol/errors.js';
 
-export { isLoopback };
-
 const HOST_AND_PORT = /^(?:\[([^\]]+)\]|([a-z0-9][a-z0-9._-]{0,252})):(\d{1,5})$/i;
 
 export function isPort(port: number): boolean {

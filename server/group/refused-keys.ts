@@ -8,7 +8,7 @@ import { batch, numberList } from '../db/lists.js';
 import type { Writer } from '../db/store.js';
 import { readSettings } from './settings.js';
 
-export function visitorMark(secret: GroupSecret, person: number): string {
+function visitorMark(secret: GroupSecret, person: number): string {
   return markOf(secret.personTag(person));
 }
 

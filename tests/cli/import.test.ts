@@ -20,10 +20,13 @@ test('prints the counts alone as JSON, and the reasons and notes on standard err
   expect(await admin('import', file, '--json')).toEqual({
     code: 0,
     stdout: '{"people":4,"ties":2,"skipped":2}\n',
-    stderr: `1 skipped: a tie from a person to themselves (row 5)
+    stderr: expect.stringContaining(`, so a new one was made.
+1 skipped: a tie from a person to themselves (row 5)
 1 skipped: a repeated tie
+50% of pairs would get a length, within 4 steps.
+25% of people have no tie: import more ties, such as an org chart, teams, talks or papers.
 Note: row 1, "Our ties", was taken for a heading
-`,
+`),
   });
 });
 
@@ -41,6 +44,7 @@ test('takes options for a workbook, and tells a person what it read and changed'
     `Imported 3 people and 3 ties from the org chart HR.
 Columns: id = Wer, manager = Bei
 Changes: 3 people added, 3 ties added
+100% of pairs would get a length, within 4 steps.
 `,
   );
   const planned = await admin('import', saved('ada,bob\n', 'HR'), '--dry-run');

@@ -55,7 +55,7 @@ async function site(context) {
         PEBBLE_AUTHZREUSE: '0',
       });
       const fetchRoot = `NODE_EXTRA_CA_CERTS=${trusted} ${process.execPath} -e "${FETCH_ROOT}" 2>/dev/null`;
-      file('trusted.pem', cert + '\n' + (await vi.waitFor(() => host.sh(fetchRoot), patiently)));
+      file('trusted.pem', `${cert}\n${await vi.waitFor(() => host.sh(fetchRoot), patiently)}`);
       return run;
     },
     /** The certificate at a port, once OpenSSL accepts it for the name, and it is not `old`. */

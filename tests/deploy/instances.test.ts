@@ -130,6 +130,6 @@ test("two devices meet in a place through nginx and the instances' relay", async
   for (const run of runs) {
     await expect
       .poll(() => run.stderr + run.stdout, patiently)
-      .toMatch(/You are in Hall[^]*"length":2/);
+      .toMatch(/You are in Hall.*"length":2/s);
   }
 });

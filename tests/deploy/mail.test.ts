@@ -29,7 +29,7 @@ test.for(['SQLite', 'PostgreSQL'])(
     expect(await admin('send', '--all').ended).toMatchObject({
       code: 1,
       stdout: 'Written to before: 10\nWithout an address: 1\nSent: 0\n',
-      stderr: expect.stringMatching(/connection was refused[^]*30 still to send/),
+      stderr: expect.stringMatching(/connection was refused.*30 still to send/s),
     });
 
     const second = await startMailServer({ port: first.port });

@@ -85,7 +85,6 @@ test('a room of 50 is quiet, and loses the vanished in 30 s, under 30% loss and 
   for (const host of all) firewall(host, 'input', 'numgen random mod 100 < 30 drop');
   frozen.child.kill('SIGSTOP');
   lab.switch.sh('ip link set unplugged-eth0 nomaster');
-  const start = performance.now();
   await Promise.all([forget(honest, [frozen, unplugged]), forget([unplugged], honest)]);
 
   // Each has left the lists of the unplugged. At this loss, a link or two may fail by itself.

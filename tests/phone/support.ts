@@ -12,8 +12,8 @@ import { tempDir } from '../support/cleanup.js';
 import { startGroup } from '../support/group.js';
 import { needChromium } from '../support/needs.js';
 
-export const PHONE = { viewport: { width: 360, height: 640 }, isMobile: true, hasTouch: true };
-export const NAMES = { ada: 'Ada Okafor', grace: 'Grace Lind', ben: 'Ben Patel', cy: 'Cy Moreau' };
+const PHONE = { viewport: { width: 360, height: 640 }, isMobile: true, hasTouch: true };
+const NAMES = { ada: 'Ada Okafor', grace: 'Grace Lind', ben: 'Ben Patel', cy: 'Cy Moreau' };
 
 /** By default, four in a row: Ada, Grace, Ben and Cy. */
 export function startVenue(ties = 'ada-grace grace-ben ben-cy', options = {}) {
@@ -25,7 +25,7 @@ export async function inviteOf(group, id) {
 }
 
 /** One frame of film that shows `text` as a QR code. */
-export function filmOf(text) {
+function filmOf(text) {
   const [width, height, dot] = [640, 480, 6];
   const { data } = encode(text);
   const grey = Buffer.alloc(width * height).map((_, at) => {
@@ -37,7 +37,7 @@ export function filmOf(text) {
 }
 
 /** A Chromium that trusts the group's certificate, and whose camera sees the file `film`. */
-export function launchPhones(executablePath, pin, film) {
+function launchPhones(executablePath, pin, film) {
   const args = [
     ...QUIET,
     `--ignore-certificate-errors-spki-list=${Buffer.from(pin, 'base64url').toString('base64')}`,
@@ -48,7 +48,7 @@ export function launchPhones(executablePath, pin, film) {
 }
 
 /** The ids of this browser's own processes. */
-export async function processesOf(browser) {
+async function processesOf(browser) {
   const cdp = await browser.newBrowserCDPSession();
   return (await cdp.send('SystemInfo.getProcessInfo')).processInfo;
 }
