@@ -33,7 +33,8 @@ const HEADINGS = {
   name: keys(`attendee name, name des teilnehmers, teilnehmername, name teilnehmer, nom du participant,
     display name, full name, employee name, employee full name, member name, name, anzeigename,
     vollständiger name, nom complet, nombre completo, nome completo, volledige naam, nom, nombre,
-    nome, naam, namn, navn, nimi, imię i nazwisko, ad soyad, фио, имя, 氏名, 名前, 姓名, 이름, cn`),
+    nome, naam, namn, navn, nimi, imię i nazwisko, ad soyad, фио, имя, 氏名, 名前, 姓名, 이름, cn,
+    incumbent, incumbent name, post holder, position holder`),
   firstName: keys(`attendee first name, attendee name: given name, first name, given name, forename,
     first, vorname, prénom, voornaam, förnamn, fornavn, etunimi, imię, jméno, primeiro nome, 名`),
   middleName: keys(

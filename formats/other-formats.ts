@@ -31,11 +31,17 @@ export function isBibTeX(start: string): boolean {
   return at >= 0 && !/[,;\t]"/.test(start.slice(0, at).replace(/^\s*[%@].*/gm, ''));
 }
 
-function isMatrix(head: string[][]): boolean {
-  const rows = head
-    .filter((cells) => !isBlank(cells))
-    .map((cells) => (cells.length === 1 ? cells[0]!.trim().split(/\s+/) : cells))
-    .map((cells) => cells.map((cell) => cell.trim()));
+/** Each row has a person's number and then those of all their ties, so rows differ in length. */
+function isAdjacencyList(rows: string[][]): boolean {
+  const filled = rows.map((cells) => cells.filter(Boolean));
+  return (
+    filled.every((cells) => cells.every((cell) => /^\d+:?$/.test(cell))) &&
+    new Set(filled.map((cells) => cells.length)).size > 2 &&
+    new Set(filled.map(([first]) => first)).size === rows.length
+  );
+}
+
+function isMatrix(rows: string[][]): boolean {
   const top = rows.findIndex((cells) => cells.length > 2);
   const [first, ...rest] = rows.slice(Math.max(0, top));
   if (top < 0 || !first || rest.length < 2) return false;
@@ -63,10 +69,15 @@ export function refuseOtherFormats(table: Table): void {
   const head = table.head(true);
   const lines = head.map((cells) => cells.join(table.delimiter ?? ',').slice(0, 500));
   const start = `${lines.filter((line) => line.trim() !== '' && line[0] !== '%').join('\n')}\n`;
+  const rows = head
+    .filter((cells) => !isBlank(cells))
+    .map((cells) => (cells.length === 1 ? cells[0]!.trim().split(/\s+/) : cells))
+    .map((cells) => cells.map((cell) => cell.trim()));
+  const shape = isMatrix(rows) ? 'matrix' : isAdjacencyList(rows) && 'list';
   const what =
     SIGNS.find(
       ([sign]) => sign.test(start) && (sign !== BIBTEX_ENTRY || /^\s*@/.test(start)),
     )?.[1] ??
-    (isMatrix(head) && 'an adjacency matrix, and not a list with a row for each tie');
+    (shape && `an adjacency ${shape}, and not a list with a row for each tie`);
   if (what) throw new SoPaLError('unknown-format', `it is ${what}; expected CSV, TSV or .xlsx`);
 }

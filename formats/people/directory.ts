@@ -18,6 +18,12 @@ export function idKey(text: string): string {
     .replace(/^0*(\d{1,40})(?:\.0+)?$/, '$1');
 }
 
+/** What is in the brackets of "Ada King (1001)", and what is before them. */
+export function partsOf(text: string): string[] {
+  const [, name, code] = /^([^()]+) \(([^()]+)\)$/.exec(text) ?? [];
+  return name && code ? [code, name] : [];
+}
+
 /** The people who have each value of one column. */
 class Index {
   readonly #values = new TextSet();
@@ -94,10 +100,11 @@ export class Directory {
     const score = (index: Index): number =>
       index.heading === joined
         ? sample.length + 1
-        : sample.filter((text) => index.find(wanted(text))).length;
+        : sample.filter((text) => index.find(wanted(text)) ?? index.find(partsOf(text)[0] ?? ''))
+            .length;
     const scored = this.#indexes.map((index) => ({ index, score: score(index) }));
     const ranked = scored.sort((one, other) => other.score - one.score).map(({ index }) => index);
-    return (text) => {
+    const find = (text: string): Found | undefined => {
       // A number that is not in its own column means someone else in any other.
       for (const index of /^[\d.]+$/.test(text) ? ranked.slice(0, 1) : ranked) {
         const found = index.find(wanted(text));
@@ -105,5 +112,6 @@ export class Directory {
       }
       return undefined;
     };
+    return (text) => find(text) ?? partsOf(text).map(find).find(Boolean);
   }
 }

@@ -24,15 +24,16 @@ import {
 } from './layout.js';
 import type { ColumnRole, PeopleFileOptions } from './options.js';
 import { describeColumns } from './phrases.js';
+import { looksLikeName } from './references.js';
 import type { Scan } from './scan.js';
 import { isPlainId, spaceSplitter, surplus } from './spacing.js';
-import { findTalkLayout } from './talks.js';
+import { findTalkLayout, refuseSpeakers, speakerColumns } from './talks.js';
 import { refuseTimes } from './times.js';
 import { inspectColumns } from './values.js';
 
 type Head = string[][];
 
-const PERSON_ROLES = ['id', 'email', 'name', 'manager', 'team', 'company'] as const;
+const PERSON_ROLES = ['id', 'email', 'name', 'manager', 'team', 'company', 'status'] as const;
 
 const isNumber = (name: string): boolean => /^[1-9]\d{0,3}$/.test(name);
 
@@ -70,6 +71,7 @@ export async function findLayout(
   if (aboveAddresses(plain) !== undefined) return roster();
   const chart = await unknownChart(scan, plain, head, options, findings);
   if (chart) return chart;
+  if (options.header !== false) refuseSpeakers(head[firstRow] ?? [], firstRow + 1);
   refuseTimes(plain);
   const layout = edgeLayout(plain, options);
   // With no first row, there are more comments than the head holds.
@@ -95,7 +97,9 @@ async function unknownChart(
   const [top = [], ...below] = head.slice(first);
   const rows = plain.slice(first + 1).filter((cells) => !isBlank(cells));
   const isNoTie = (cells: string[]): boolean =>
-    surplus(cells) !== undefined || cells.slice(0, 2).some((cell) => cell.trim() === '');
+    surplus(cells) !== undefined ||
+    cells.slice(0, 2).some((cell) => cell.trim() === '') ||
+    (cells.length > 2 && isPlainId(cells[0]!) && looksLikeName(cells[1]!));
   const hasHeader =
     options.header ??
     !top.some(
@@ -131,7 +135,7 @@ function talkLayout(head: Head, options: PeopleFileOptions): TalkLayout {
   };
   const isBare = header.length === 0;
   const talk = named('talk') ?? found?.talk ?? (isBare ? [0] : []);
-  const speakers = named('speakers') ?? found?.speakers ?? (isBare ? [1] : []);
+  const speakers = named('speakers') ?? found?.speakers ?? (isBare ? [1] : speakerColumns(header));
   if (speakers.length === 0 && !(talk.length > 0 && namesSomeone(describeColumns(header)))) {
     const advice = 'name its columns with --talk-column and --speakers-column';
     throw new SoPaLError(

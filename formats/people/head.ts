@@ -70,7 +70,7 @@ export function edgeHeader(head: string[][]): number {
     const isSibling = (id: string): boolean =>
       id.replace(/\d+$/, '') === stem && !filled(cells).includes(id);
     if (stem) return !head.some((row) => row !== cells && filled(row).some(isSibling));
-    return at === firstWide || tidy(cells[ends[0]]!).length > 1;
+    return (at === firstWide && !cells.some(isPlainId)) || tidy(cells[ends[0]]!).length > 1;
   });
 }
 

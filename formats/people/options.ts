@@ -18,6 +18,7 @@ export const COLUMN_ROLES = {
   manager: "each person's manager",
   team: "each person's team",
   company: "each person's company",
+  status: "each person's status, such as Active or Left",
   talk: 'the title of each talk',
   speakers: 'the speakers of each talk',
   from: 'one end of each tie',

@@ -10,12 +10,13 @@ export function anyOf(list: string, flags = ''): RegExp {
 const HOLDER = `attendee, attendees, participant, participante, guest, ticket, ticket holder, holder,
   registrant, delegate, visitor, badge, teilnehmer, teilnehmers, teilnehmerin, teilnehmerinnen,
   teilnehmende, teilnehmenden, gast, ticketinhaber, besucher, invité, titulaire, détenteur, billet,
-  asistente, titular, entrada, partecipante, deelnemer, bezoeker, deltagare, deltager, deltaker,
-  osallistuja, osallistujan, uczestnik, uczestnika, участник, участника, 参加者, 参会者, 참가자`;
+  asistente, titular, entrada, partecipante, deelnemer, bezoeker, deltagare, deltagarens,
+  deltager, deltagerens, deltaker, deltakerens, osallistuja, osallistujan, uczestnik, uczestnika, участник, участника, 参加者, 参会者, 참가자`;
 const BUYER = `buyer, purchaser, order, orderer, billing, invoice, invoice address, customer, booker,
   payer, käufer, käufers, käuferin, besteller, bestellers, bestellerin, bestellung, rechnung,
   rechnungsadresse, kunde, acheteur, commande, facturation, client, comprador, pedido, cliente,
-  acquirente, ordine, koper, bestelling, köpare, køber, kjøper, ostaja, ostajan, kupujący,
+  acquirente, ordine, koper, bestelling, köpare, köparens, køber, køberens, kjøper,
+  kjøperens, ostaja, ostajan, kupujący,
   kupującego, покупатель, покупателя, 購入者, 购买者, 구매자`;
 const MANAGER = `manager, managers, line manager, direct manager, supervisor, supervisors, boss,
   reports to, reporting, superior, vorgesetzte, vorgesetzter, vorgesetzten, führungskraft, berichtet an,
@@ -25,7 +26,7 @@ const MANAGER = `manager, managers, line manager, direct manager, supervisor, su
 const OWN = `employee, worker, staff, member, user, person, contact, work, business, office, primary,
   main, preferred, legal, your, address, adresse, mitarbeiter, mitarbeiterin, mitarbeiters, dienstlich,
   geschäftlich, employé, salarié, collaborateur, professionnel, professionnelle, empleado, dipendente,
-  medewerker, of, the, des, der, du, de, del, della, do, da, van, la, in, d, l, s`;
+  medewerker, or, oder, ou, of, the, des, der, du, de, del, della, do, da, van, la, in, d, l, s`;
 const STANDING = `employment, account, membership, registration, booking, void, payment, assignment,
   participation, attendance, rsvp, current, lifecycle, hr, contract, konto, beschäftigung, anmeldung,
   anmelde, bestell, buchung, zahlung, compte, inscription, paiement, emploi, cuenta, inscripción`;
@@ -42,13 +43,18 @@ const FIELDS: [Role, RegExp][] = (
     [
       'company',
       `company name, company, organisation name, organization name, organisation, organization,
-      affiliation, employer, firma, unternehmen, société, entreprise, empresa, azienda, bedrijf`,
+      affiliation, employer, institution, university, school, firma, unternehmen, société, entreprise, empresa, azienda, bedrijf`,
     ],
-    ['firstName', 'first name, given name, name given name, forename, vorname, prénom, voornaam'],
+    [
+      'firstName',
+      `first name, given name, name given name, forename, vorname, prénom, voornaam,
+      förnamn, fornavn, etunimi, imię`,
+    ],
     [
       'lastName',
       `last name, family name, name family name, surname, nachname, familienname, nom de famille,
-      apellidos, apellido, cognome, sobrenome, achternaam`,
+      apellidos, apellido, cognome, sobrenome, achternaam, efternamn, efternavn, etternavn, sukunimi,
+      nazwisko, фамилия`,
     ],
     [
       'name',
@@ -57,7 +63,7 @@ const FIELDS: [Role, RegExp][] = (
     ],
     ['status', 'status, statut, état, estado, stato, статус, ステータス, 状态, 상태'],
   ] as const
-).map(([role, words]) => [role, anyOf(words)]);
+).map(([role, words]) => [role, anyOf(words, role === 'company' ? 'g' : '')]);
 
 const IS_HOLDER = anyOf(HOLDER);
 const IS_BUYER = anyOf(BUYER);

@@ -5,7 +5,7 @@ import type { Findings } from '../findings.js';
 import { cellText, headingKey, nameIn } from '../headings.js';
 import { cnOf, parseEmail } from '../identifiers.js';
 import { nameKey } from '../names.js';
-import { idKey } from './directory.js';
+import { idKey, partsOf } from './directory.js';
 import { calledIn, isTaken, type RosterLayout } from './layout.js';
 import { anyOf, IS_MANAGER } from './phrases.js';
 import type { Scan } from './scan.js';
@@ -20,7 +20,8 @@ const MAX_CANDIDATES = 12;
 export const ANOTHER_PERSON =
   anyOf(`assistant, assistenz, mentor, buddy, coach, deputy, delegate, substitute,
   stellvertret, vertretung, backup, partner, spouse, emergency, referr, invited by, created by,
-  modified by, updated by, recruit, approver, sponsor, buyer, purchas, order, previous, former`);
+  modified by, updated by, recruit, approver, sponsor, buyer, purchas, order, previous, former,
+  registered by, booked by, paid by, added by, guest of, plus one, companion, begleit`);
 /** Columns of small numbers, which any list of people numbered from 1 has among its IDs. */
 const A_MEASURE =
   anyOf(`level, ebene, niveau, grade, rank, band, depth, tier, year, jahr, floor, etage,
@@ -38,7 +39,7 @@ type Parents = Reference & { parents: number[]; isDoubtful: boolean };
 function keyIn(cells: string[], column: number, { columns }: RosterLayout): string {
   const text = column === NAME ? nameIn(cells, columns) : cellText(cells, column);
   if (text === '' || isPlaceholder(text)) return '';
-  const key = idKey(cnOf(text) ?? text);
+  const key = idKey(cnOf(text) ?? partsOf(text).find((part) => /[\d@]/.test(part)) ?? text);
   return key === '0' ? '' : key.includes(',') ? nameKey(key) : key;
 }
 

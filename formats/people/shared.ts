@@ -85,7 +85,9 @@ export class SharedValues {
       const pairs = [...holders].map((holder) => holder.split('\n') as [string, string]);
       const people = new Set(pairs.map(([name, id]) => name || id).filter(Boolean));
       const haveIds = new Set(pairs.map(([, id]) => id).filter(Boolean)).size > 1;
-      if (people.size < (haveIds ? 2 : MANY)) continue;
+      const words = [...people].flatMap((name) => [...new Set(nameWords(name))]);
+      const areStrangers = kind === 'org-chart' && new Set(words).size === words.length;
+      if (people.size < (haveIds || areStrangers ? 2 : MANY)) continue;
       const owners = [...people].filter((name) => isNamedAfter(address, name));
       shared.#addresses.set(address, owners.length === 1 ? owners[0] : undefined);
       if (owners.length !== 1) note(address, holders.size);

@@ -11,6 +11,9 @@ const NOT_A_PERSON = 'not a person';
 /** Whether a reason for leaving someone out also ends their place in the group. */
 export const isGone = (reason: string): boolean => [ABSENT, DISABLED, LEFT].includes(reason);
 
+/** Whether a reason can only be about a person. A login or a hotel room may be disabled or cancelled. */
+export const isPersonal = (reason: string): boolean => [LEFT, NOT_A_PERSON].includes(reason);
+
 const wordsOf = (text: string): string =>
   text
     .slice(0, 200)
@@ -33,9 +36,12 @@ const VERDICTS: [RegExp, string | null | undefined][] = [
   // What has not happened yet, or only in part, is for the operator to judge.
   [phrases('partial*, partly, teilweise, requested, to be, scheduled, future, will'), undefined],
   [
-    phrases('not cancel*, not refunded, not blocked, not suspended, not disabled, non refundable'),
+    phrases(`not cancel*, not refunded, not blocked, not suspended, not disabled, non refundable,
+      password expired`),
     null,
   ],
+  // "Active (former intern)".
+  [/^(?:active|aktiv|actif|activo) (?!no$|false$)/, null],
   [
     phrases(`bot, bots, robot, service account, service principal, system account, shared mailbox,
       room mailbox, equipment mailbox, dienstkonto, compte de service`),
@@ -43,7 +49,7 @@ const VERDICTS: [RegExp, string | null | undefined][] = [
   ],
   [
     phrases(`terminated, termed, left, leaver, former, ex employee, resigned, retired, departed,
-      dismissed, separated, offboarded, deceased, laid off, no longer, not employed, ended, ausgetreten,
+      exited, dismissed, separated, offboarded, deceased, laid off, no longer, not employed, ended, ausgetreten,
       ausgeschieden, ehemalig*, verlassen, parti, partie, sorti, sortie, quitté, ancien, ancienne,
       démission*, retraité*, baja, cesado, cessato, dimesso, desligado, uit dienst, slutat, уволен*,
       退職*, 离职, 已离职, 퇴사`),
@@ -68,12 +74,15 @@ const VERDICTS: [RegExp, string | null | undefined][] = [
       отменен*, キャンセル*, 已取消, 취소*`),
     ABSENT,
   ],
+  // "Not confirmed" is not "confirmed".
+  [phrases('not, never, nicht, non, pas, no, niet, não'), undefined],
   [
-    phrases(`active, enabled, employed, employee, current, hired, full time, part time, permanent,
+    phrases(`user, human, active, enabled, employed, employee, current, hired, full time, part time, permanent,
       temporary, contractor, intern, probation, member, owner, admin, attending, going, checked in,
       registered, confirmed, accepted, approved, complete*, valid, paid, pending, free, yes, true, ok,
       aktiv, bezahlt, ausstehend, bestätigt, angemeldet, zugesagt, ja, actif, payé*, confirmé*, inscrit*,
-      validé*, oui, activo, activa, pagad*, confirmad*, attiv*, pagat*, ativ*, actief, betaald`),
+      validé*, oui, activo, activa, pagad*, confirmad*, attiv*, pagat*, ativ*, actief, betaald,
+      在籍*, 在職*, 在职, 재직*, работает`),
     null,
   ],
 ];
@@ -86,7 +95,7 @@ const ACCOUNT_DISABLED = 2;
 /** The reason for leaving someone out; null if the status is fine, and undefined if it is unknown. */
 type Rule = (status: string) => string | null | undefined;
 
-const byPhrase: Rule = (status) => {
+export const byPhrase: Rule = (status) => {
   const words = wordsOf(status);
   return VERDICTS.find(([pattern]) => pattern.test(words))?.[1];
 };
@@ -154,7 +163,7 @@ const RULES: [RegExp, Rule][] = [
   [/^(?:is)?(?:cancell?ed|refunded|void(?:ed)?|withdrawn|storniert)$/, flag(YES, ABSENT)],
   [/^(?:is)?(?:bot|serviceaccount)$/, flag(YES, NOT_A_PERSON)],
   [
-    /^(?:termination|leaving|exit|separation|employmentend)date$|^dateof(?:leaving|termination)$|^lastworkingday$|^austritt(?:sdatum)?$|^datede(?:sortie|depart)$|^fechadebaja$/,
+    /^(?:termination|leaving|exit|separation|employmentend)date$|^dateof(?:leaving|termination)$|^last(?:workingday|dayofwork|dayworked)$|^dateleft$|^austritt(?:sdatum)?$|^datede(?:sortie|depart)$|^fechadebaja$/,
     leftOn,
   ],
 ];

@@ -1,4 +1,5 @@
 // A programme: a row for each talk with all its speakers, or a row for each speaker.
+import { SoPaLError } from '../../protocol/errors.js';
 import { Bylines } from '../authors.js';
 import { badRow, quote } from '../findings.js';
 import { bestHeader, cellText, firstText, headingKey, nameIn } from '../headings.js';
@@ -21,10 +22,18 @@ const SPEAKER_PART = new RegExp(`^${WHO}(?=(?:first|last|given|family|sur)name$)
 const TALK =
   /^(?:talk|paper|proposal|submission|presentation|vortrag|beitrag|charla)s?(?:id|code|title|titel|name)?$|^session(?:title|name)$/;
 /** Only beside a column of speakers do these mean a talk. */
-const PERHAPS_TALK = /^(?:sessions?(?:id)?|workshop|title|titel|titre|titulo|titolo|topic|thema)$/;
+const PERHAPS_TALK = /^(?:workshop|panel|title|titel|titre|titulo|titolo|topic|thema|tema|sujet)$/;
+/** These may hold several talks. */
+const SESSION = /^(?:sessions?(?:id)?|event(?:name|title)?|activity|slot|veranstaltung)$/;
 /** Two talks may have one title. */
 const OCCASION = /^(?:date|day|start(?:s?at|time)?|time|datum|tag|room|raum)$/;
 const FLAG = /^(?:yes|no|y|n|true|false|x|0|1|ja|nein|oui|non|)$/i;
+
+export function speakerColumns(header: string[]): number[] {
+  return header.flatMap((text, at) =>
+    !text.includes('@') && SPEAKER.test(headingKey(text)) ? at : [],
+  );
+}
 
 function columnsOf(
   header: string[],
@@ -33,7 +42,7 @@ function columnsOf(
   const keys = header.map((heading) => (heading.includes('@') ? '' : headingKey(heading)));
   const where = (pattern: RegExp): number[] =>
     [...keys.keys()].filter((at) => pattern.test(keys[at]!));
-  const speakers = where(SPEAKER).filter(
+  const speakers = speakerColumns(header).filter(
     (column) => rows.length === 0 || !rows.every((cells) => FLAG.test(cellText(cells, column))),
   );
   const roles = describeColumns(
@@ -49,14 +58,13 @@ function columnsOf(
     speakers.length < 2 &&
     column > (speakers[0] ?? where(SPEAKER_PART)[0]!) &&
     !keys[speakers[0]!]?.endsWith('s');
-  const vague =
-    speakers.length > 0 || hasParts ? where(PERHAPS_TALK).filter((at) => !isJob(at)) : [];
-  // A session may hold several talks.
-  const [title] = [
-    ...where(TALK),
-    ...vague.sort((a, b) => Number(/^se/.test(keys[a]!)) - Number(/^se/.test(keys[b]!))),
-  ];
-  if (title === undefined || (speakers.length === 0 && !hasOwn)) return undefined;
+  const vague = [...where(PERHAPS_TALK).filter((at) => !isJob(at)), ...where(SESSION)];
+  const [title] = [...where(TALK), ...(speakers.length > 0 || hasParts ? vague : [])];
+  if (title === undefined) {
+    const isList = (cells: string[]): boolean => speakersIn(cells[speakers[0]!] ?? '').length > 1;
+    return !hasOwn && rows.some(isList) ? { talk: [], speakers } : undefined;
+  }
+  if (speakers.length === 0 && !hasOwn) return undefined;
   return { talk: [title, ...where(OCCASION)], speakers: hasParts ? [] : speakers };
 }
 
@@ -68,15 +76,26 @@ export function findTalkLayout(head: string[][]): TalkLayout | undefined {
     : { kind: 'talk-list', after: at + 1, header: head[at]!, ...found[at]! };
 }
 
+/** @throws {SoPaLError} `unknown-columns` for a header with one column of speakers, which is no tie. */
+export function refuseSpeakers(header: string[], row: number): void {
+  if (speakerColumns(header).length !== 1 || header.some((text) => /\d/.test(text))) return;
+  const problem = 'has speakers but no known talk; name it with --talk-column';
+  throw new SoPaLError('unknown-columns', `row ${row}, ${quote(header.join(', '))}, ${problem}`);
+}
+
 interface Speaker {
   name: string;
   email?: string;
 }
 
+/** Spanish "y" also joins two surnames, so these need a whole name on each side. */
+const BETWEEN =
+  /[|&+](?![^\s<]*@)|[\n;|]|\s(?:and|und|et|with|\/)\s|(?<=\S \S+)\s(?:y|e|en|och|og)\s(?=[^\s,]+ \S)/;
+
 /** Commas part people only where each part is a whole name: "King, Ada" is one. */
 function speakersIn(cell: string): Speaker[] {
   const bare = cell.replace(/\([^()@]*\)/g, '');
-  return bare.split(/[\n;|&+](?![^\s<]*@)|[\n;|]|\s(?:and|und|et|with|\/)\s/).flatMap((piece) => {
+  return bare.split(BETWEEN).flatMap((piece) => {
     const parts = piece
       .split(',')
       .map(tidy)
@@ -107,10 +126,7 @@ export async function readTalks(table: Table, layout: TalkLayout, people: People
     header.map((heading) => headingKey(heading).replace(SPEAKER_PART, '')),
   );
   const columns = speakers.length > 0 ? [...new Set([...speakers, ...own.email])] : [];
-  const addresses = [
-    ...own.email,
-    ...header.flatMap((text, at) => (SPEAKER.test(headingKey(text)) ? at : [])),
-  ];
+  const addresses = [...own.email, ...speakerColumns(header)];
   own.status.push(
     ...header.flatMap((text, at) =>
       /^(?:proposal|submission|talk|session)?stat(?:e|us)$/.test(headingKey(text)) ? at : [],

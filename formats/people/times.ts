@@ -20,7 +20,8 @@ function counts(times: string[], one: string[], other: string[]): boolean {
   const ids = [...ones, ...others].map(Number);
   const met = times.filter((time) => ones.has(time)).length;
   if (!isPair || met > times.length / 20) return false;
-  if (ids.every(Number.isNaN)) return true;
+  // Orders and rows are numbered from 1, too.
+  if (ids.every(Number.isNaN)) return values.at(-1)! > values.length;
   const widths = (set: Set<string>): string =>
     [...new Set([...set].map((id) => id.length))].sort().join();
   const isStepped = values.every(Number.isInteger) && values.reduce(gcd) >= 5;

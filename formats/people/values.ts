@@ -11,11 +11,17 @@ import type { KeyScope } from './people.js';
 import { IS_MANAGER } from './phrases.js';
 import { ANOTHER_PERSON, findReferences, looksLikeName } from './references.js';
 import type { Scan } from './scan.js';
+import { byPhrase, isPersonal, StatusCheck } from './status.js';
 
 const MOST = 0.8;
+const MAX_STATUSES = 50;
 /** Headings of IDs that stay with a person. A post's, a ticket's and a login do not. */
 const LASTING =
   /^(?:(?:employee|emp|staff|worker|person|personnel|user|member)(?:id|number|no)|personal(?:nummer|nr)|matricule|object(?:id|guid)|entryuuid)$/;
+
+/** Headings that are a status only if the values are: a state may be Ohio. */
+const PERHAPS_STATUS = /^(?:account|user|member|employee)?(?:state|standing|situation|zustand)$/;
+const IN_GOOD_STANDING = /^(?:a[ckt]?tie?[vf][eoa]?|user|human|在籍|在[職职]|재직|работает)$/i;
 
 const textsOf = (rows: string[][], column: number): string[] =>
   rows.map((cells) => cellText(cells, column)).filter(Boolean);
@@ -74,15 +80,55 @@ function findAddresses(layout: RosterLayout, rows: string[][], findings: Finding
   );
 }
 
-/** Only where the table is known by its values alone, as job titles and towns look much like names. */
-function findNames(layout: RosterLayout, rows: string[][], findings: Findings): void {
-  const column = freeColumns(layout, rows).find((one) => {
+function findNames(
+  layout: RosterLayout,
+  rows: string[][],
+  candidates: number[],
+  findings: Findings,
+): void {
+  const column = candidates.find((one) => {
     const texts = textsOf(rows, one);
     return new Set(texts.filter(looksLikeName)).size >= rows.length * MOST;
   });
   if (column === undefined) return;
   layout.columns.name.push(column);
   findings.note(`the column ${calledIn(layout, column)} was taken for each person's name`);
+}
+
+/** Reads a column of statuses under any heading if they must be the people's own, and else notes it. */
+async function findStatuses(
+  scan: Scan,
+  layout: RosterLayout,
+  rows: string[][],
+  findings: Findings,
+): Promise<void> {
+  const { header, columns } = layout;
+  const read = new StatusCheck(header, columns).columns;
+  for (const column of freeColumns(layout, rows).filter((one) => !read.includes(one))) {
+    const texts = textsOf(rows, column);
+    const known = texts.filter((text) => text.length < 40 && byPhrase(text) !== undefined);
+    if (known.length < texts.length * MOST) continue;
+    if (!known.some((text) => IN_GOOD_STANDING.test(text) || byPhrase(text))) continue;
+    const values = new Set<string>();
+    await scan(
+      layout,
+      (cells) => values.size < MAX_STATUSES && values.add(cellText(cells, column)),
+    );
+    const reasons = [...values].flatMap((text) => byPhrase(text) ?? []);
+    if (reasons.length === 0 || values.size === MAX_STATUSES) continue;
+    const isOwn =
+      PERHAPS_STATUS.test(headingKey(header[column] ?? '')) ||
+      (read.length === 0 &&
+        reasons.some(isPersonal) &&
+        [...values].some((text) => IN_GOOD_STANDING.test(text)));
+    const called = `the column ${calledIn(layout, column)}`;
+    if (isOwn) {
+      columns.status.push(column);
+      findings.note(`${called} was taken for each person's status`);
+    } else if (read.length === 0) {
+      findings.note(`${called} may say who has left but was not read; give --status-column`);
+    }
+  }
 }
 
 /** In a chat program's export, the name that is displayed is a handle. */
@@ -128,10 +174,15 @@ export async function inspectColumns(
   const isUnknown = !namesSomeone(columns);
   if (named.email === undefined) findAddresses(layout, rows, findings);
   preferRealNames(layout, rows);
-  if (isUnknown) findNames(layout, rows, findings);
+  // Job titles and towns look much like names, so any column will do only if no heading is known.
+  if (isUnknown) findNames(layout, rows, freeColumns(layout, rows), findings);
+  else if (columns.email.length > 0 && rows.every((cells) => nameIn(cells, columns) === '')) {
+    findNames(layout, rows, columns.id, findings);
+  }
   if (layout.kind === 'org-chart' || (!kind && named.team === undefined)) {
     await findReferences(scan, layout, rows, named.manager !== undefined, findings);
   }
+  if (named.status === undefined) await findStatuses(scan, layout, rows, findings);
   layout.key = lastingIdOf(layout);
   const role = namesSomeone(columns) ? TIE_ROLE[layout.kind] : 'email';
   if (!role || columns[role].length > 0) return;

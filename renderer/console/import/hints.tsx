@@ -23,6 +23,7 @@ export const COLUMNS: Record<ColumnRole, string> = {
   manager: 'Manager',
   team: 'Team',
   company: 'Company',
+  status: 'Status',
   talk: 'Talk',
   speakers: 'Speakers',
   from: 'One end of a tie',
