@@ -28,6 +28,7 @@ test.each([
   const devices = new Map();
   const lengths = [];
   for (const { id } of await allBadges(group.store)) {
+    if (!graph.has(id)) continue;
     const [device, distances] = [await joinAs(group, id), distancesFrom(graph, id)];
     for (const [other, theirs] of devices) {
       if (distances.has(other))

@@ -5,38 +5,9 @@ import { erasePerson } from '../../../server/group/erasure.js';
 import { addPerson } from '../../../server/group/identifiers.js';
 import { findPerson } from '../../../server/group/people.js';
 import { addTie, listTies, removeTie, sourceNumber, tieOf } from '../../../server/group/ties.js';
-import { hashIdentifier } from '../../../server/group/tokens.js';
 import { importFile } from '../../../server/import/import-file.js';
-import { openGroup } from '../../../server/open.js';
-import { closing } from '../../support/cleanup.js';
-import { locate } from '../../support/database.js';
-import { saved } from '../../support/files.js';
 import { needData } from '../../support/needs.js';
-
-async function newGroup() {
-  const store = closing(await openGroup({ ...(await locate()), create: true }));
-  return {
-    store,
-    add: (name, text, options) => importFile(store, saved(text, name), options),
-    ties: async () => (await listTies(store.read)).map((tie) => tie.join('-')),
-    no: async (id) => (await findPerson(store.read, id))?.no,
-    async owner(address) {
-      const row = await store.read
-        .selectFrom('identifiers')
-        .innerJoin('people', 'people.no', 'identifiers.person')
-        .select('people.id')
-        .where('hash', '=', hashIdentifier(store.secret, `email:${address}`))
-        .executeTakeFirst();
-      return row?.id;
-    },
-    dump: () =>
-      Promise.all(
-        ['people', 'ties', 'sources', 'identifiers', 'changes', 'meta'].map((table) =>
-          store.read.selectFrom(table).selectAll().execute(),
-        ),
-      ),
-  };
-}
+import { newGroup } from './group.js';
 
 const chain = (length) => Array.from({ length }, (_, i) => `p${i},p${i + 1}\n`).join('');
 
