@@ -3,13 +3,24 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { paddedCount } from '../../protocol/bundle.js';
 import { buildFilter, probeFilter } from '../../protocol/filter.js';
-import { findProven, prove } from '../../protocol/proofs.js';
+import { findProven, prove, readProofs, shortlist } from '../../protocol/proofs.js';
 import { withCode } from '../support/errors.js';
 
 const indicesOf = (selection) =>
   [...selection].filter((_, at) => at % 2 === 0).sort((a, b) => a - b);
 const range = (from, count) => Array.from({ length: count }, (_, i) => from + i);
 const [tokenKey, proofKey] = [randomBytes(16), randomBytes(16)];
+
+const everything = (items) =>
+  Int32Array.from([...buildFilter(items, tokenKey).locators.entries()].flat());
+const proofsOf = (items, selection, key = proofKey) => prove(items, selection, () => key);
+
+/** The indices of the items that a challenge proves to the sender of their filter. */
+function provenBy(items, challenge) {
+  const proofs = readProofs(challenge, 30_000);
+  const likely = shortlist(buildFilter(items, tokenKey).locators, proofs);
+  return indicesOf(findProven(items, likely, () => proofKey, proofs));
+}
 
 function token(key, item) {
   return createCipheriv('aes-128-ecb', key, null)
@@ -34,8 +45,7 @@ test('a filter is what a second, slow implementation makes', () => {
 
 test('a proof is the locator, then the last 12 bytes of AES(x) XOR x', () => {
   const item = randomBytes(16);
-  const { all } = buildFilter(item, tokenKey);
-  expect(prove(item, all, proofKey)).toEqual(
+  expect(proofsOf(item, everything(item))).toEqual(
     Buffer.concat([token(tokenKey, item).subarray(0, 4), token(proofKey, item).subarray(4)]),
   );
 });
@@ -47,10 +57,9 @@ test('the proofs leave exactly the intersection', () => {
       const shared = randomBytes(16 * both);
       const ours = Buffer.concat([randomBytes(16 * (64 + onlyOurs)), shared]);
       const theirs = Buffer.concat([shared, randomBytes(16 * (64 + onlyTheirs))]);
-      const { filter, all } = buildFilter(ours, tokenKey);
+      const { filter } = buildFilter(ours, tokenKey);
       const hits = probeFilter(theirs, tokenKey, filter, ours.length / 16);
-      const matches = findProven(ours, all, proofKey, prove(theirs, hits, proofKey), 30_000);
-      expect(indicesOf(matches)).toEqual(range(64 + onlyOurs, both));
+      expect(provenBy(ours, proofsOf(theirs, hits))).toEqual(range(64 + onlyOurs, both));
     }),
     { seed: 1, numRuns: 60 },
   );
@@ -64,23 +73,16 @@ test('false positives are rare', () => {
 
 test('a proof under another key, or a right locator with a guess, proves nothing', () => {
   const items = randomBytes(16 * 64);
-  const everything = () => buildFilter(items, tokenKey).all;
-  expect(
-    findProven(items, everything(), proofKey, prove(items, everything(), tokenKey), 64),
-  ).toHaveLength(0);
-  const guesses = prove(items, everything(), proofKey).map(
-    (byte, i) => byte ^ Number(i % 16 === 15),
-  );
-  expect(findProven(items, everything(), proofKey, guesses, 64)).toHaveLength(0);
+  const all = everything(items);
+  expect(provenBy(items, proofsOf(items, all, tokenKey))).toEqual([]);
+  const guesses = proofsOf(items, all).map((byte, i) => byte ^ Number(i % 16 === 15));
+  expect(provenBy(items, guesses)).toEqual([]);
 });
 
 test('a proof that is sent twice counts once', () => {
   const items = randomBytes(16 * 64);
-  const { all } = buildFilter(items, tokenKey);
-  const proof = prove(items, all.subarray(0, 2), proofKey);
-  expect(indicesOf(findProven(items, all, proofKey, Buffer.concat([proof, proof]), 64))).toEqual([
-    0,
-  ]);
+  const proof = proofsOf(items, everything(items).subarray(0, 2));
+  expect(provenBy(items, Buffer.concat([proof, proof]))).toEqual([0]);
 });
 
 test('an overfull filter is refused, whether it is full all over or in places', () => {
@@ -92,10 +94,9 @@ test('an overfull filter is refused, whether it is full all over or in places', 
 });
 
 test('too many proofs, or half of one, are refused', () => {
-  const find = (size) => () =>
-    findProven(randomBytes(16), Int32Array.of(0, 0), proofKey, Buffer.alloc(size), 2);
-  expect(find(48)).toThrow(withCode('too-large'));
-  expect(find(24)).toThrow(withCode('truncated'));
+  const read = (size) => () => readProofs(Buffer.alloc(size), 2);
+  expect(read(48)).toThrow(withCode('too-large'));
+  expect(read(24)).toThrow(withCode('truncated'));
 });
 
 test('counts are padded to at least 64, and then by an eighth at most', () => {
