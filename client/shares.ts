@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { fromBase64Url } from '../protocol/bytes.js';
 import { randomUUID } from '../protocol/ciphers.js';
-import { type Credential, idIn, isInForce } from '../protocol/credential.js';
+import { type Credential, idIn } from '../protocol/credential.js';
 import { SoPaLError } from '../protocol/errors.js';
 import { LONGEST_LENGTH } from '../protocol/limits.js';
 import type { Meeting } from '../protocol/meeting.js';
@@ -134,10 +134,8 @@ export class Shares {
     within: number,
   ): Credential | undefined {
     const { bundle } = this.#membership;
-    const now = this.#membership.now();
-    const asker = meeting.identify(ask.introduction, now);
+    const asker = meeting.identify(ask.introduction, this.#membership.now(), bundle);
     if (!asker || asker.kiosk !== undefined || idIn(asker) === null) return undefined;
-    if (!isInForce(asker, bundle, now)) return undefined;
     if (asker.id === bundle.header.me?.id) return asker;
     const key = fromBase64Url(asker.key);
     const { epoch, degree } = meeting.finding;

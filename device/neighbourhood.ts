@@ -35,7 +35,8 @@ interface Entry {
   link: Link;
   peer: Handle;
   meeting: Meeting;
-  metAt: number;
+  /** It stays until then, even if the peer leaves. */
+  listedUntil: number;
 }
 
 /** How long someone stays listed, at the least, who has seen our name and shown none. */
@@ -154,7 +155,11 @@ export class Neighbourhood extends EventEmitter<Events> {
     const met = (meeting: Meeting): void => {
       const key = keyOf(meeting);
       const last = unvouched.get(meeting.persona.id);
-      if (meeting.finding.credential?.kiosk !== undefined) {
+      const { introduced, credential } = meeting.finding;
+      // Running again as a stranger, even as another persona, does not shorten the stay.
+      const owed = this.#entries.get(last ?? key)?.listedUntil ?? 0;
+      const listedUntil = credential ? 0 : introduced ? this.#now() + LEAST_LISTED_MS : owed;
+      if (credential?.kiosk !== undefined) {
         isKiosk = true;
         if (last === key) unvouched.delete(meeting.persona.id);
       } else {
@@ -163,7 +168,7 @@ export class Neighbourhood extends EventEmitter<Events> {
         unvouched.set(meeting.persona.id, key);
       }
       const peer = peerOf(meeting);
-      this.#entries.set(key, { link, peer, meeting, metAt: this.#now() });
+      this.#entries.set(key, { link, peer, meeting, listedUntil });
       this.emit('met', peer, meeting);
     };
     this.#links.set(link, quota);
@@ -196,12 +201,11 @@ export class Neighbourhood extends EventEmitter<Events> {
     else part();
   }
 
-  /** The peer has gone. Nobody reads our name and slips away unseen. */
+  /** The peer has gone. Nobody reads our name and slips away unnamed and unseen. */
   #letGo(key: string): void {
     const entry = this.#entries.get(key)!;
-    const { introduced, credential } = entry.meeting.finding;
-    const wait = Math.min(LEAST_LISTED_MS, entry.metAt + LEAST_LISTED_MS - this.#now());
-    if (!introduced || credential || wait <= 0) this.#part(key);
+    const wait = Math.min(LEAST_LISTED_MS, entry.listedUntil - this.#now());
+    if (wait <= 0) this.#part(key);
     else inBackground(() => this.#entries.get(key) === entry && this.#part(key), wait);
   }
 

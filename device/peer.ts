@@ -1,4 +1,5 @@
 import { Allowance } from '../protocol/allowance.js';
+import type { Bundle } from '../protocol/bundle.js';
 import { type Credential, idIn, isInForce } from '../protocol/credential.js';
 import type { Meeting } from '../protocol/meeting.js';
 import type { Note, Offer, Secret } from '../protocol/notes.js';
@@ -121,8 +122,12 @@ export class Peer {
   }
 
   /** An ID that they have shown is kept when they show their name again. */
-  learnName({ introduction }: Extract<Note, { type: 'reveal' }>, now: number): void {
-    const credential = this.meeting.identify(introduction, now);
+  learnName(
+    { introduction }: Extract<Note, { type: 'reveal' }>,
+    now: number,
+    bundle: Bundle,
+  ): void {
+    const credential = this.meeting.identify(introduction, now, bundle);
     if (credential && (idIn(credential) !== null || idIn(this.#revealedAs) === null)) {
       this.#revealedAs = credential;
     }

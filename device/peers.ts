@@ -20,6 +20,8 @@ export interface PeerEvents {
 /** How many who have left keep their messages and settings, in case they come back. */
 const REMEMBERED = 50;
 
+const swappedId = (id: string): string => `${id}-swapped`;
+
 /** The people nearby, and what a member can do with each. Actions throw `gone` for one who has left. */
 export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string]; recorded: [] }> {
   readonly #membership: Membership;
@@ -44,10 +46,16 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
     const peer =
       this.#present.get(handle.id) ?? this.#departed.get(handle.id) ?? new Peer(handle, meeting);
     if (!peer.renew(meeting, now)) {
-      // No honest device becomes someone else. It is not listed until it is the first again.
+      // No honest device becomes someone else. It is not heard until it is the first again, and is
+      // listed, as another entry, only if it has been shown my name.
       this.parted(handle, true);
+      if (!meeting.finding.introduced) return;
+      const id = swappedId(handle.id);
+      this.#present.set(id, new Peer({ ...handle, id }, meeting));
+      this.emit('change');
       return;
     }
+    this.#present.delete(swappedId(handle.id));
     this.#departed.delete(handle.id);
     this.#present.set(handle.id, peer);
     this.#offerTo(peer);
@@ -56,6 +64,7 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
   }
 
   parted({ id }: Handle, remember = false): void {
+    if (this.#present.delete(swappedId(id))) this.emit('change');
     const peer = this.#present.get(id);
     if (!peer) return;
     this.#present.delete(id);
@@ -79,7 +88,7 @@ export class Peers extends EventEmitter<PeerEvents & { agreed: [personId: string
       if (text === null) this.emit('wave', peer.view(now));
       else this.emit('message', peer.view(now), text);
     } else if (note.type === 'reveal') {
-      peer.learnName(note, now);
+      peer.learnName(note, now, this.#membership.bundle);
     } else if (note.type === 'offers') {
       peer.setOffers(receiveOffers(note.offers, now));
     } else if (note.type === 'ask') {

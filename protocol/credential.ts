@@ -83,10 +83,13 @@ export function markOf(tag: string): string {
   return toBase64Url(derive(Buffer.from(tag), 'visitor mark'));
 }
 
+export function isRevoked({ key, kiosk, tag }: Credential, bundle: Bundle): boolean {
+  const { revoked } = bundle.header;
+  if (kiosk !== undefined && tag !== undefined && revoked.includes(markOf(tag))) return true;
+  return revoked.includes(key);
+}
+
 /** Whether a genuine credential has neither expired nor been revoked. */
 export function isInForce(credential: Credential, bundle: Bundle, now: number): boolean {
-  const { key, kiosk, tag, expiresAt } = credential;
-  const { revoked } = bundle.header;
-  if (kiosk !== undefined && tag !== undefined && revoked.includes(markOf(tag))) return false;
-  return expiresAt > now && !revoked.includes(key);
+  return credential.expiresAt > now && !isRevoked(credential, bundle);
 }

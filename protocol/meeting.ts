@@ -4,6 +4,7 @@ import {
   type Credential,
   type Introduction,
   isInForce,
+  isRevoked,
   isSameHolder,
   readIntroduction,
 } from './credential.js';
@@ -40,9 +41,15 @@ export class Meeting {
     return introduce(this.persona, introductionContext(this.binding, this.role), showing);
   }
 
-  /** Who the peer is, or `null` if its credential is false, expired, revoked or a second person's. */
-  identify(introduction: Introduction, now: number): Credential | null {
-    const { bundle } = this.persona;
+  /**
+   * Who the peer is, or `null` if its credential is false, expired, revoked or a second person's.
+   * @param bundle The latest, if ours has changed since the discovery.
+   */
+  identify(
+    introduction: Introduction,
+    now: number,
+    bundle = this.persona.bundle,
+  ): Credential | null {
     const context = introductionContext(this.binding, otherRole(this.role));
     const credential = readIntroduction(introduction, context, bundle);
     const valid = credential && isInForce(credential, bundle, now) && this.bindTo(credential);
@@ -62,14 +69,19 @@ export class Meeting {
     return carryOver(this.persona.bundle, bundle, epoch, degree, indices);
   }
 
-  /** Whether a later bundle still bears out a length of 2 or less. Any other length passes. */
+  /** Whether a later bundle still has the epoch, trusts the peer's key and bears out a length to 2. */
   standsIn(bundle: Bundle, now: number): boolean {
-    const { length, credential } = this.finding;
+    const { length, credential, epoch } = this.finding;
+    if (!hasEpoch(bundle, epoch) || (this.holder && isRevoked(this.holder, bundle))) return false;
     if (length === null || length > 2) return true;
     if (length === 2) return this.matchesIn(bundle).length > 0;
     const tied = length === 0 || bundle.header.ties.some(({ id }) => id === credential!.id);
     return tied && isInForce(credential!, bundle, now);
   }
+}
+
+function hasEpoch(bundle: Bundle, epoch: number): boolean {
+  return bundle.header.epochs.some(({ start }) => start === epoch);
 }
 
 /** The indices in `later`'s set of the items at `indices` in `earlier`'s. */
@@ -81,9 +93,7 @@ function carryOver(
   indices: number[],
 ): number[] {
   if (earlier === later) return indices;
-  if (degree >= later.degrees || !later.header.epochs.some(({ start }) => start === epoch)) {
-    return [];
-  }
+  if (degree >= later.degrees || !hasEpoch(later, epoch)) return [];
   const before = asWords(earlier.set(epoch, degree).items);
   const { items, size } = later.set(epoch, degree);
   const after = asWords(items);

@@ -76,7 +76,14 @@ test(
   async () => {
     const endings = await fuzz('history', 400);
     expect(endings['changing graph']).toEqual(
-      expect.arrayContaining(['secret', 'refuse', 'tie', 'old bundle listed', 'aborted']),
+      expect.arrayContaining([
+        'secret',
+        'refuse',
+        'tie',
+        'old bundle listed',
+        'swapped',
+        'aborted',
+      ]),
     );
   },
 );

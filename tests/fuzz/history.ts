@@ -183,8 +183,13 @@ function changingGraph(history) {
         note(heard.type);
       }
       intruder.heard.length = 0;
-      for (const { length, name } of peers.list()) {
+      for (const { id, length, name, messages, tie } of peers.list()) {
         assert((length ?? Infinity) >= nearest(), `listed at ${length}`);
+        if (id.endsWith('-swapped')) {
+          assert(messages.length === 0 && tie === null, 'a second person took over an exchange');
+          note('swapped');
+          continue;
+        }
         chosen.name ??= name ?? undefined;
         assert(name === null || name === chosen.name, 'an entry became someone else');
         note(holder.at < today ? 'old bundle listed' : 'listed');
