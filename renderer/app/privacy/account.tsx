@@ -75,7 +75,7 @@ export function MyDevices({ member }: { member: Member }): JSX.Element {
                 <ConfirmButton
                   kind="quiet"
                   question={device.current ? `Remove ${thisDevice}?` : 'Remove that device?'}
-                  consequence="It can no longer pass as you, and needs a new invite to come back. If it was lost or stolen, renew your pass as well."
+                  consequence="Once others’ apps have checked in, it can no longer pass as you. It needs a new invite to come back. If it was lost or stolen, renew your pass as well."
                   yes="Remove"
                   run={thenReload(() => actions.revokeDevice({ id: device.id }))}
                 >
@@ -149,7 +149,7 @@ export function MyData({ member }: { member: Member }): JSX.Element {
           <ConfirmButton
             kind="danger"
             question={`Leave ${group}?`}
-            consequence={`The server erases your name, ties, card and devices. This cannot be undone.${hostsIt}`}
+            consequence={`The server erases your name, ties, card and devices. This cannot be undone, though its backups may keep a copy.${hostsIt}`}
             yes="Leave and erase me"
             run={actions.leave}
             otherwise={

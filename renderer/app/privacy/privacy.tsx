@@ -88,6 +88,11 @@ export function Privacy({ state, member }: ScreenProps): JSX.Element {
       </Section>
       <Section title="What people nearby see">
         <WhoSeesWhat member={member} showNameWithin={showNameWithin} />
+        <p class="muted">
+          Your ID also goes to someone you add as a tie, and to the owner of anything you take. A
+          member who meets you again may recognise you without your name, and one who tampers with
+          the app may work out whom a longer path runs through.
+        </p>
         {member.selfReportedTies && (
           <Notice tone="warning">
             In this group, listing someone who hasn’t joined in your address book makes them your
