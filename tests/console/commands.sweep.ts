@@ -107,6 +107,9 @@ test('settings reach the running server, and coverage measures its graph', async
     selfReportedTies: false,
     inviteDays: 14,
     epochHours: 6,
+    networks: [],
+    relay: null,
+    reach: 6,
   });
   expect(await run(['settings', '--max-length', '5'])).toMatchObject({ code: 2 });
   expect(await admin('coverage')).toContain(

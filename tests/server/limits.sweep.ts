@@ -101,7 +101,8 @@ describe('a bad request', () => {
     ['broken JSON', 'POST /v1/join', { body: '{"token":' }, 400],
     ['no body', 'POST /v1/join', {}, 400],
     ['the wrong shape', 'POST /v1/join', { body: [[[]]] }, 400],
-    ['deep nesting', 'POST /v1/join', { body: '['.repeat(4000) + ']'.repeat(4000) }, 400],
+    ['deep nesting', 'POST /v1/join', { body: '['.repeat(2000) + ']'.repeat(2000) }, 400],
+    ['deeper nesting', 'POST /v1/join', { body: '['.repeat(4000) + ']'.repeat(4000) }, 413],
     [
       'a compressed body',
       'POST /v1/join',
