@@ -1,8 +1,18 @@
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Link } from '../../protocol/link.js';
+import { SigningKey } from '../../protocol/primitives.js';
+import { importFile } from '../../server/import/import-file.js';
 import { carry, discover } from '../support/clients.js';
 import { startGroup } from '../support/group.js';
+import { needData } from '../support/needs.js';
 import { adjacencyOf, expectedResult } from '../support/oracle.js';
+import { personaOf } from '../support/personas.js';
 import { BOTH_WAYS, current, released } from './builds.js';
+
+const { Link: ReleasedLink } = await import(join(released.dir, 'protocol/link.ts'));
 
 const IDS = Array.from({ length: 10 }, (_, i) => `p${i}`);
 const PAIRS = [...IDS.slice(1).map((id, i) => [IDS[i], id]), ['p0', 'x'], ['x', 'p2']];
@@ -62,7 +72,7 @@ test.each(BOTH_WAYS)(
   },
 );
 
-test('padding at most doubles the bytes of a meeting', async () => {
+test('padding at most doubles the bytes of a meeting between sets of a thousand', async () => {
   // Each has 30 ties, who have 30 each, and 20 people lie halfway between them.
   const fan = (from, to, count) => Array.from({ length: count }, (_, i) => [from, `${to}${i}`]);
   const pairs = ['ada', 'bob'].flatMap((id) =>
@@ -77,6 +87,71 @@ test('padding at most doubles the bytes of a meeting', async () => {
     expect(ada.getResult('peer')).toMatchObject({ length: 4, via: 20 });
   }
   expect(bytes[1]).toBeLessThan(2 * bytes[0]);
+});
+
+/** The size of each frame as two devices meet. */
+function framesOf(LinkOfBuild, ...personas) {
+  const sent = [];
+  const links = personas.map((persona, side) => {
+    const link = new LinkOfBuild({
+      role: side === 0 ? 'initiator' : 'responder',
+      presenceKey: new SigningKey(randomBytes(32)),
+      now: Date.now,
+      groupKeys: () => persona.bundle.groupKeys(Date.now()),
+      send: (frame) => sent.push([1 - side, frame]),
+    });
+    link.attach([persona], { met() {} });
+    return link;
+  });
+  links[0].start();
+  for (const [to, frame] of sent) links[to].receive(frame);
+  return sent.map(([, frame]) => frame.length);
+}
+
+/** Someone with sets of the same sizes, and a path to nobody. */
+function unrelated({ bundle, ...persona }) {
+  const set = (epoch, degree) => {
+    const real = bundle.set(epoch, degree);
+    return { ...real, items: randomBytes(real.items.length) };
+  };
+  const groupKeys = (now) => bundle.groupKeys(now);
+  return { ...persona, bundle: { header: bundle.header, degrees: bundle.degrees, groupKeys, set } };
+}
+
+test.for([
+  ['graphs/github-developers.csv.gz', 2, 0.25],
+  ['graphs/email-eu-core.txt', 2, 0.25],
+  ['graphs/ego-facebook.txt', 2.3, 0.8],
+  ['graphs/deezer-europe.csv.gz', 2.7, 0.9],
+  ['org-charts/hmrc-2011.csv', 2.7, 0.75],
+])('what padding costs and hides in a room of 30 from %s', async ([file, most, least], context) => {
+  const group = await startGroup();
+  await importFile(group.store, needData(context, file));
+  const everyone = await group.store.read.selectFrom('people').select('id').orderBy('id').execute();
+  const thirty = fc.shuffledSubarray(everyone, { minLength: 30, maxLength: 30 });
+  const room = [];
+  for (const { id } of fc.sample(fc.noBias(thirty), { seed: 1, numRuns: 1 })[0]) {
+    room.push(await personaOf(group, id));
+  }
+  const sum = (sizes) => sizes.reduce((a, b) => a + b);
+  const meetings = room.flatMap((a, i) =>
+    room.slice(0, i).map((b) => {
+      const frames = framesOf(Link, a, b);
+      const hidden = frames.join() === framesOf(Link, a, unrelated(b)).join();
+      return { bytes: sum(frames), ratio: sum(frames) / sum(framesOf(ReleasedLink, a, b)), hidden };
+    }),
+  );
+  const [bytes, ratio] = ['bytes', 'ratio'].map(
+    (key) => meetings.map((it) => it[key]).sort((a, b) => a - b)[meetings.length >> 1],
+  );
+  const hidden = meetings.filter((it) => it.hidden).length / meetings.length;
+  const sizes = room.map(({ bundle }) =>
+    [0, 1].map((degree) => bundle.set(bundle.header.epochs[0].start, degree).padded).join(),
+  );
+  const unique = sizes.filter((it) => sizes.indexOf(it) === sizes.lastIndexOf(it)).length;
+  console.log(JSON.stringify({ file, bytes, ratio, hidden, unique }));
+  expect(ratio).toBeLessThan(most);
+  expect(hidden).toBeGreaterThan(least);
 });
 
 test('the released library does all that it could with the current server', async () => {
