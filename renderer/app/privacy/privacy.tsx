@@ -32,7 +32,11 @@ function viewsOf(member: Member, showNameWithin: number): [string, string, strin
     ['2 steps away', seen(2), 'The ties you have in common'],
     ...further,
     ['No path found', alias, 'That you are in the group'],
-    ['Outside the group', '', onPhone ? 'Nothing' : 'That a device at your address runs the app'],
+    [
+      'Outside the group',
+      '',
+      onPhone ? 'Nothing' : 'That a device at your address runs the app, and how much it sends',
+    ],
   ];
 }
 
@@ -108,8 +112,8 @@ export function Privacy({ state, member }: ScreenProps): JSX.Element {
           <li>Accounts that you link and, in scrambled form, contacts that you send.</li>
         </ul>
         <p class="muted">
-          It is never told who you were near, or anything that you wrote or shared. It hears of a
-          meeting only when you both add each other as a tie.
+          Your app never tells it who you were near, or anything that you wrote or shared. It
+          reports a meeting only when you both add each other as a tie.
         </p>
         <RelayNote relay={member.rooms.relay} />
       </Section>
