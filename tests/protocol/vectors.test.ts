@@ -2,12 +2,13 @@
 import { expect, test } from 'vitest';
 import vectors from '../../docs/protocol-vectors.json' with { type: 'json' };
 import { GroupSecret } from '../../protocol/capabilities.js';
-import { issueCredential } from '../../protocol/credential.js';
+import { issueCredential, markOf } from '../../protocol/credential.js';
 import { Discovery, introductionContext } from '../../protocol/discovery.js';
 import { bindingOf } from '../../protocol/meeting.js';
 import { proveMembership } from '../../protocol/membership.js';
 import { introduce } from '../../protocol/persona.js';
 import { SigningKey } from '../../protocol/primitives.js';
+import { makeTicket } from '../../protocol/relay-keys.js';
 import { signSet } from '../../protocol/signed-sets.js';
 import { commitTo, tieCode } from '../../protocol/tie-code.js';
 import { RecordType } from '../../protocol/wire.js';
@@ -46,6 +47,9 @@ test('the published vectors hold', () => {
     seedOfPerson1: seeds.toString('hex', 16, 32),
     degree0OfPerson1: degree0.toString('hex', 16, 32),
     degree1OfPerson1: degree1.toString('hex', 16, 32),
+    tagOfPerson1: secret.personTag(1),
+    markOfPerson1: markOf(secret.personTag(1)),
+    relayRoom: makeTicket(groupKey, hash, given.roomCode).room.toString('hex'),
     membershipMac: proveMembership([{ epoch, key: groupKey }], hash, 'initiator').toString(
       'hex',
       0,
