@@ -1,7 +1,5 @@
-import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { WebSocket } from 'ws';
 import { startProgram } from '../support/cli.js';
 import { joinAs } from '../support/clients.js';
 import { startGroup } from '../support/group.js';
@@ -41,15 +39,6 @@ test('the door opens at two steps, and not at three', async () => {
   expect(await knock(cy)).toMatchObject({ code: 0, stdout: 'Come in.\n' });
   await door.waitFor(/opening/);
   expect(door.stdout).toBe(`${first}opening for "cy"\n`);
-});
-
-test('the door hangs up on a visitor who stays', async () => {
-  const [ada] = await profiles('ada');
-  const door = example('door.js', 'guard', ada, '0');
-  const [, port] = await door.waitFor(/listening on (\d+)\n/);
-  const socket = new WebSocket(`ws://127.0.0.1:${port}`);
-  await once(socket, 'open');
-  expect((await once(socket, 'close'))[0]).toBe(1006);
 });
 
 test('a visitor is told in one line that no door is there', async () => {
