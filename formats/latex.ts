@@ -25,10 +25,22 @@ const LETTERS = new Map(
     .map((pair) => pair.split(':') as [string, string]),
 );
 const ACCENT = /\\(''|[`'^~=."]|[urHvdckb](?![a-zA-Z]))[\s{]*(?:\\([ij])(?![a-zA-Z]) ?|(\p{L}))/gu;
+/** HTML's accents, which a bibliography made from a web page may have. */
+const ENTITIES: Record<string, string> = {
+  uml: '"',
+  acute: "'",
+  grave: '`',
+  circ: '^',
+  tilde: '~',
+  cedil: 'c',
+  ring: 'r',
+};
+const ENTITY = new RegExp(`\\\\?&([a-zA-Z])(${Object.keys(ENTITIES).join('|')});`, 'g');
 
 /** Text with its accents and letters as Unicode, and without other commands or braces. */
 export function fromLatex(text: string): string {
   return text
+    .replace(ENTITY, (_, letter: string, name: string) => letter + ACCENTS[ENTITIES[name]!]!)
     .replace(
       ACCENT,
       (_, mark: string, dotless?: string, letter?: string) => (dotless ?? letter) + ACCENTS[mark]!,

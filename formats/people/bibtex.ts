@@ -62,7 +62,7 @@ function fieldsOf(body: string): Map<string, string> {
 
 /** "A and B", or else "Ada King, Bob Ray, Cy Low", which is wrong but common. */
 function namesIn(list: string): string[] {
-  return splitOutsideBraces(list, /\s+and\s+|;/).flatMap((written) => {
+  return splitOutsideBraces(list, /\s+and\s+|(?<!&#?\w+);/).flatMap((written) => {
     const name = tidy(fromLatex(written)).replace(/,? et\.? al\.?$|[,*†]+$/i, '');
     if (NOBODY.test(name) || (/^\{.*\}$/s.test(written) && A_BODY.test(name))) return [];
     const parts = name.split(/ ?, ?/);

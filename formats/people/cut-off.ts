@@ -35,6 +35,12 @@ function isCutOff(last: string[], above: string[][], isEnded: boolean): boolean 
       (text.includes('@') || (/^\S+$/.test(text) && text === text.toLowerCase() && text !== '0'))
     );
   }
+  // "Ada Ki" below "Ada King".
+  const isHalfName =
+    / \p{L}+$/u.test(text) &&
+    !above.some((cells) => cells.some((cell) => cell.trim() === text)) &&
+    texts.some((one) => one.startsWith(text) && /^\p{Ll}/u.test(one.slice(text.length)));
+  if (isHalfName && texts.length >= LONG) return true;
   const isCode = (one: string): boolean =>
     one.length === texts[0]!.length && /^(?:0|\D+)\d+$/.test(one);
   return (

@@ -11,11 +11,12 @@ export const LEFT_OUT = 2 ** 32 - 1;
 /** BambooHR numbers people twice, and the two sets of numbers overlap. */
 const JOINS: Record<string, string> = { supervisorid: 'employeenumber', supervisoreid: 'id' };
 
-/** Case is ignored, and so are the zeros that programs put before a number or after its point. */
+/** Case is ignored, and so is how a program writes a number: `0501`, `501.0`, `5.01E+02`, `５０１`. */
 export function idKey(text: string): string {
-  return personId(text)
-    .toLowerCase()
-    .replace(/^0*(\d{1,40})(?:\.0+)?$/, '$1');
+  const id = personId(text).toLowerCase();
+  return (
+    /^\d\.\d+e\+0?[0-5]$|^[０-９]+$/.test(id) ? String(Number(id.normalize('NFKC'))) : id
+  ).replace(/^0*(\d{1,40})(?:\.0+)?$/, '$1');
 }
 
 /** What is in the brackets of "Ada King (1001)", and what is before them. */

@@ -15,13 +15,14 @@ import { isPlaceholder } from './shared.js';
 const NAME = -1;
 const MOST = 0.8;
 const MAX_CANDIDATES = 12;
+const MANY_MANAGERS = 20;
 
 /** Columns that point at a colleague who is not the manager. */
 export const ANOTHER_PERSON =
   anyOf(`assistant, assistenz, mentor, buddy, coach, deputy, delegate, substitute,
   stellvertret, vertretung, backup, partner, spouse, emergency, referr, invited by, created by,
   modified by, updated by, recruit, approver, sponsor, buyer, purchas, order, previous, former,
-  registered by, booked by, paid by, added by, guest of, plus one, companion, begleit`);
+  registered by, booked by, paid by, added by, guest of, plus one, companion, begleit, hr contact, hrbp`);
 /** Columns of small numbers, which any list of people numbered from 1 has among its IDs. */
 const A_MEASURE =
   anyOf(`level, ebene, niveau, grade, rank, band, depth, tier, year, jahr, floor, etage,
@@ -117,8 +118,9 @@ async function follow(
   const isNumbering = ['1', '2', '3'].some((key) => rowOf.has(key)) && !IS_MANAGER.test(heading);
   if (isNumbering && (A_MEASURE.test(heading) || /^(?:age|alter)$/.test(heading) || rooted < 1))
     return [];
-  const isDoubtful =
-    isNumbering && (tops > Math.max(1, parents.length / 50) || found.some((at, row) => at === row));
+  // A measure has few values, and one of them is bound to be the number of its own row.
+  const mayBeMeasure = found.some((at, row) => at === row) && new Set(found).size < MANY_MANAGERS;
+  const isDoubtful = isNumbering && (tops > Math.max(1, parents.length / 50) || mayBeMeasure);
   return [{ from, to, parents, isDoubtful }];
 }
 

@@ -4,7 +4,7 @@ import { Bylines } from '../authors.js';
 import { badRow, quote } from '../findings.js';
 import { bestHeader, cellText, firstText, headingKey, nameIn } from '../headings.js';
 import { findEmails, tidy } from '../identifiers.js';
-import { checkDecoded, overflow, type Table } from '../table.js';
+import { checkDecoded, isBlank, overflow, type Table } from '../table.js';
 import type { TalkLayout } from './layout.js';
 import { type People, shortened } from './people.js';
 import { describeColumns } from './phrases.js';
@@ -13,14 +13,14 @@ import { isPlaceholder } from './shared.js';
 import { StatusCheck } from './status.js';
 
 const WHO =
-  '(?:co)?(?:speaker|presenter|author|panell?ist|referent(?:in|inn?en|en)?|vortragender?|sprecher(?:in|innen)?|autor(?:in|innen|en|es)?|intervenante?|orateur|auteur|ponente|relator[ei]|spreker)s?';
+  '(?:co)?(?:speaker|presenter|author|panell?ist|moderator|lecturer|facilitator|referent(?:in|inn?en|en)?|vortragender?|sprecher(?:in|innen)?|autor(?:in|innen|en|es)?|intervenante?|orateur|auteur|ponente|relator[ei]|spreker)s?';
 const FIELD = '(?:(?:full)?names?|e?mails?(?:address(?:es)?)?)?';
 const SPEAKER = new RegExp(
   `^(?:additional|other|primary|main|first|second|third)?${WHO}\\d*${FIELD}\\d*$`,
 );
 const SPEAKER_PART = new RegExp(`^${WHO}(?=(?:first|last|given|family|sur)name$)`);
 const TALK =
-  /^(?:talk|paper|proposal|submission|presentation|vortrag|beitrag|charla)s?(?:id|code|title|titel|name)?$|^session(?:title|name)$/;
+  /^(?:talk|paper|proposal|submission|presentation|lecture|vortrag|beitrag|charla)s?(?:id|code|title|titel|name)?$|^session(?:title|name)$/;
 /** Only beside a column of speakers do these mean a talk. */
 const PERHAPS_TALK = /^(?:workshop|panel|title|titel|titre|titulo|titolo|topic|thema|tema|sujet)$/;
 /** These may hold several talks. */
@@ -62,14 +62,21 @@ function columnsOf(
   const [title] = [...where(TALK), ...(speakers.length > 0 || hasParts ? vague : [])];
   if (title === undefined) {
     const isList = (cells: string[]): boolean => speakersIn(cells[speakers[0]!] ?? '').length > 1;
-    return !hasOwn && rows.some(isList) ? { talk: [], speakers } : undefined;
+    return !hasOwn && speakers.length === 1 && rows.some(isList)
+      ? { talk: [], speakers }
+      : undefined;
   }
   if (speakers.length === 0 && !hasOwn) return undefined;
   return { talk: [title, ...where(OCCASION)], speakers: hasParts ? [] : speakers };
 }
 
 export function findTalkLayout(head: string[][]): TalkLayout | undefined {
-  const found = head.slice(0, 10).map((cells, at) => columnsOf(cells, head.slice(at + 1)));
+  const found = head.slice(0, 10).map((cells, at) =>
+    columnsOf(
+      cells,
+      head.slice(at + 1).filter((row) => !isBlank(row)),
+    ),
+  );
   const at = bestHeader(head, (cells) => Number(found[head.indexOf(cells)] !== undefined));
   return at < 0
     ? undefined
@@ -129,7 +136,9 @@ export async function readTalks(table: Table, layout: TalkLayout, people: People
   const addresses = [...own.email, ...speakerColumns(header)];
   own.status.push(
     ...header.flatMap((text, at) =>
-      /^(?:proposal|submission|talk|session)?stat(?:e|us)$/.test(headingKey(text)) ? at : [],
+      /^(?:proposal|submission|talk|session|speaker)?stat(?:e|us)$/.test(headingKey(text))
+        ? at
+        : [],
     ),
   );
   const status = new StatusCheck(header, own);

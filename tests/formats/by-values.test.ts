@@ -34,6 +34,12 @@ describe('the manager column', () => {
     expect([kind, people, ties]).toEqual(['org-chart', PEOPLE, TRIANGLE]);
   });
 
+  test.for(['0501', '501.0', '5.01E+02', '５０１'])('may write 501 as %s', async (boss) => {
+    expect((await read(chart('Post,Name,Email,Up', boss).replaceAll('K7', '501'))).ties).toEqual(
+      TRIANGLE,
+    );
+  });
+
   test('is found with no header at all', async () => {
     const { people, ties } = await read('501,Ada King,\n502,Bob Ray,501\n503,Cy Low,501\n');
     expect([Object.values(people), ties.length]).toEqual([Object.values(PEOPLE), 3]);
@@ -47,6 +53,14 @@ describe('the manager column', () => {
   test('is not a column of small numbers beside people who are numbered from 1', async () => {
     const text = 'No,Name,Floor\n1,Ada King,\n2,Bob Ray,1\n3,Cy Low,1\n4,Di Fox,2\n';
     expect((await read(text)).ties).toEqual([]);
+  });
+
+  test('is found among people numbered from 1, whose head reports to herself', async () => {
+    const rows = Array.from(
+      { length: 101 },
+      (_, at) => `${at + 1},p${at}@x.org,${Math.ceil(at / 4) || 1}\n`,
+    );
+    expect((await read(`Nr,Email,Up\n${rows.join('')}`)).ties).toHaveLength(100 + 25 * 6);
   });
 
   test('is asked for where two columns make different charts', async () => {
@@ -202,6 +216,12 @@ describe('a file that is cut off', () => {
       }
     }
     expect(passed).toEqual(['P 30,p30@example.com,']);
+  });
+
+  test("is refused in the middle of a manager's name", async () => {
+    const byName = whole.replace('P 0', 'Ada King').replace(/p0@example.com$/gm, 'Ada King');
+    expect(await refusal(byName)).toBe('no error');
+    expect(await refusal(byName.slice(0, -2))).toMatch(/row 32 is cut off/);
   });
 
   test('is told from one that only lacks its last line break, or ends in a total', async () => {

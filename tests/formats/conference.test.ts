@@ -27,9 +27,14 @@ describe('BibTeX', () => {
 
   test('reads LaTeX', async () => {
     const { people } = await read(
-      String.raw`@misc{a, author = "M{\"u}ller, J\"{o}rg and Garc{\'\i}a, Fran\c{c}ois and {\L}ucja~\v{S}ir"}`,
+      String.raw`@misc{a, author = "M{\"u}ller, J\"{o}rg and Garc{\'\i}a, Fran\c{c}ois and {\L}ucja~\v{S}ir and Zo&euml; Roux"}`,
     );
-    expect(Object.keys(people)).toEqual(['Jörg Müller', 'François García', 'Łucja Šir']);
+    expect(Object.keys(people)).toEqual([
+      'Jörg Müller',
+      'François García',
+      'Łucja Šir',
+      'Zoë Roux',
+    ]);
   });
 
   test.for([
@@ -99,6 +104,8 @@ describe('talks', () => {
     'Talk,Speaker 1,Speaker 2\nFast,Ada King,Bob Ray\nSlow,Bob Ray,Cy Low\nOpen,TBA,TBA',
     'Session,Speaker\nFast,Ada King\nSlow,Bob Ray\nFast,Bob Ray\nSlow,Cy Low',
     'Session,Title,Speaker\nAM,Fast,Ada King\nAM,Fast,Bob Ray\nAM,Slow,Bob Ray\nAM,Slow,Cy Low',
+    'Panel,Moderator,Panelists\nFast,Ada King,Bob Ray\nSlow,Bob Ray,Cy Low',
+    'Lecture,Lecturer,Speaker status\nA,Ada King,\nA,Bob Ray,\nA,Cy Low,Withdrew\nB,Bob Ray,\nB,Cy Low,',
     'Paper ID,First name,Last name\n1,Ada,King\n1,Bob,Ray\n2,Bob,Ray\n2,Cy,Low',
     'Titre;Intervenants\nVite;Ada King et Bob Ray\nLent;Bob Ray (Acme, SA) & Cy Low',
     'Título,Ponentes\nRápido,Ada King y Bob Ray\nLento,Bob Ray y Cy Low',
@@ -114,6 +121,10 @@ describe('talks', () => {
     );
     expect(people).toEqual({ 'ana@x.org': 'Ana Ortega y Gil', 'bob@x.org': 'Bob Ray' });
     expect(ties).toEqual(['ana@x.org - bob@x.org']);
+  });
+
+  test('may be none yet', async () => {
+    expect(await read('Title,Speakers\n\n')).toMatchObject({ kind: 'talk-list', people: {} });
   });
 
   test('under an unknown heading are not taken for people', async () => {
