@@ -38,18 +38,20 @@ test('offers to replace and suspend, asks before a large loss, and undoes it', a
   await press('Replace them');
   await see(/removes \d+ of this source/);
   await press('Suspend them');
+  await press('Keep those missing');
+  await press('Suspend them');
   await look('loss', `To be suspended: ${emailOf(80)}`);
   await press('Import');
   await look('question', 'Import it all the same?');
   expect(await ties()).toEqual(before);
   await press('Import anyway');
-  await look('done', 'Imported 80 people');
+  await look('done', /Imported 80 people .*staff-feb.*Suspended 40 people/);
   expect((await ties()).flat()).not.toContain(emailOf(80));
 
   await press('Undo');
   await look('undo', 'Take back the last import');
   await press('Take it back');
-  await look('undone', 'Took back');
+  await look('undone', /Took back .*40 people restored/);
   expect(await ties()).toEqual(before);
 });
 
@@ -72,4 +74,5 @@ test('says that a list has no ties, and what companies and papers make of it', a
   const papers = `@misc{a, author = {${nameOf(0)} and ${nameOf(1)} and Pat Absent}}\n@misc{b, title = {X}}\n`;
   await choose('papers.bib', papers);
   await look('papers', '100% of pairs would get a length');
+  await see('an entry without authors (line 2)');
 });

@@ -39,11 +39,13 @@ const FIELDS: Record<string, string> = {
   by: 'Tie by company',
 };
 
-/** A message of the importer's, with this form's fields in place of the command's options. */
+/** A message of the importer's, with the console's names in place of commands and their options. */
 export function inFormTerms(message: string): string {
-  return plain(message).replace(/ --([a-z]+)(?:-column|-company)?\b/g, (option, name: string) =>
-    Object.hasOwn(FIELDS, name) ? ` “${FIELDS[name]}”` : option,
-  );
+  return plain(message)
+    .replace(/\badmin (merge|readmit)\b/g, '“$1” under People')
+    .replace(/ --([a-z]+)(?:-column|-company)?\b/g, (option, name: string) =>
+      Object.hasOwn(FIELDS, name) ? ` “${FIELDS[name]}”` : option,
+    );
 }
 
 const GUESS = { value: undefined, label: 'Work it out' };

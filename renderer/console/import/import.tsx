@@ -13,17 +13,12 @@ import { Loaded } from '../../ui/loaded.js';
 import { Notice } from '../../ui/notice.js';
 import { call } from '../api.js';
 import type { ScreenProps } from '../screen.js';
-import { outlookText } from './preview.js';
 import { Upload } from './upload.js';
 
 const MAX_BYTES = 2 * 2 ** 30;
 
 const EXAMPLES: [kind: string, columns: string, ties: string][] = [
-  [
-    'Org chart',
-    'Name, Email, Manager',
-    'Each to their manager, and to that manager’s other reports',
-  ],
+  ['Org chart', 'Name, Email, Manager', 'To the manager, and among their reports'],
   ['Team list', 'Name, Email, Team', 'Within each team'],
   ['Attendee list', 'Name, Email, Company', 'None, or within each company'],
   ['List of talks', 'Title, Speakers', 'Among the speakers of each talk'],
@@ -44,12 +39,19 @@ function Chooser({ onChoose }: { onChoose(file: File | undefined): void }): JSX.
         <small>CSV, TSV, .xlsx or BibTeX. You see a preview before anything changes.</small>
         <input class="sr-only" type="file" onChange={choose} />
       </label>
+    </div>
+  );
+}
+
+function Examples(): JSX.Element {
+  return (
+    <Section title="What can be imported">
       <table class="list">
         <thead>
           <tr>
             <th>Kind of file</th>
             <th>Columns such as</th>
-            <th class="wide">Ties</th>
+            <th>Ties</th>
           </tr>
         </thead>
         <tbody>
@@ -62,7 +64,7 @@ function Chooser({ onChoose }: { onChoose(file: File | undefined): void }): JSX.
           ))}
         </tbody>
       </table>
-    </div>
+    </Section>
   );
 }
 
@@ -121,6 +123,29 @@ function ImportedFiles({ onUndo }: { onUndo(undone: Undone): void }): JSX.Elemen
   );
 }
 
+function doneText({ people, ties, source, suspended, outlook }: ImportReport): string {
+  return [
+    `Imported ${counted(people, 'person', 'people')} and ${counted(ties, 'tie')} from ${inline(source)}.`,
+    ...(suspended.count > 0 ? [`Suspended ${counted(suspended.count, 'person', 'people')}.`] : []),
+    ...(outlook?.lines ?? []),
+  ].join(' ');
+}
+
+function undoneText(undone: Undone): string {
+  const changes = [
+    ...(
+      [
+        [undone.peopleRemoved, 'removed'],
+        [undone.membersSuspended, 'suspended'],
+        [undone.peopleRestored, 'restored'],
+      ] as const
+    ).map(([count, what]) => count > 0 && `${counted(count, 'person', 'people')} ${what}`),
+    undone.tiesRemoved > 0 && `${counted(undone.tiesRemoved, 'tie')} removed`,
+    undone.tiesRestored > 0 && `${counted(undone.tiesRestored, 'tie')} restored`,
+  ].filter(Boolean);
+  return `Took back the last change from ${inline(undone.source)}: ${changes.join(', ') || 'no person or tie differs'}.`;
+}
+
 export function Import({ go }: ScreenProps): JSX.Element {
   const [file, setFile] = useState<File>();
   const [done, setDone] = useState<ImportReport>();
@@ -149,21 +174,23 @@ export function Import({ go }: ScreenProps): JSX.Element {
   }, [file]);
   const close = (report?: ImportReport): void => {
     setFile(undefined);
-    setDone(report);
+    setDone(report && file && { ...report, source: file.name });
   };
+  const hasNewcomers = done && done.kind !== 'bibliography' && done.changes.peopleAdded > 0;
 
   return (
     <Page title="Import" lead="Bring in people and their ties from a file that you have.">
-      <Notice tone="good" action={<Button onClick={() => go('people')}>Invite them</Button>}>
-        {done &&
-          `Imported ${counted(done.people, 'person', 'people')} and ${counted(done.ties, 'tie')} from ${inline(done.source)}. ${outlookText(done)}`}
+      <Notice
+        tone="good"
+        action={hasNewcomers && <Button onClick={() => go('people')}>Invite them</Button>}
+      >
+        {done && doneText(done)}
       </Notice>
-      <Notice tone="good">
-        {undone && `Took back the last change, from ${inline(undone.source)}.`}
-      </Notice>
+      <Notice tone="good">{undone && undoneText(undone)}</Notice>
       {file && <Upload file={file} onClose={close} />}
       {!file && <Chooser onChoose={choose} />}
       {!file && <ImportedFiles onUndo={tellOfUndo} />}
+      {!file && <Examples />}
     </Page>
   );
 }

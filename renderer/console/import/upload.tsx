@@ -47,7 +47,7 @@ export function Upload({ file, onClose }: UploadProps): JSX.Element {
     >
       {progress && <ProgressBar {...progress} />}
       <Notice tone="error">{error && inFormTerms(error)}</Notice>
-      {result && <Preview report={result} onHint={previewWith} />}
+      {result && <Preview report={result} hints={order.hints} onHint={previewWith} />}
       {!progress && (
         <HintsForm hints={draft} open={Boolean(error)} guessed={result} onChange={setDraft} />
       )}
