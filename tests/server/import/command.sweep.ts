@@ -41,6 +41,17 @@ test('a file without ties says so first, with what might give some', async () =>
   expect(JSON.parse(stdout)).toEqual({ people: 2, ties: 1, skipped: 0 });
 });
 
+test('an author under another name is merged with an attendee, for later papers too', async () => {
+  const { admin, add, ties } = newFolder();
+  const papers = (other) => saved(`@misc{a, author = {Ada Byron and ${other}}}`, 'papers.bib');
+  await add('Name,Email\nAda King,ada@x.org\nBob Ray,bob@x.org\nCy Low,cy@x.org\n');
+  await admin('import', papers('Bob Ray'));
+  expect(await admin('merge', 'ada@x.org', 'author:Ada Byron')).toMatchObject({ code: 0 });
+  expect(await ties()).toContain('ada@x.org,bob@x.org');
+  await admin('import', papers('Cy Low'));
+  expect(await ties()).toContain('ada@x.org,cy@x.org');
+});
+
 test('at a terminal, a large loss waits for a yes', async (context) => {
   if (process.platform !== 'linux') context.skip("it needs util-linux's script");
   const script = needProgram(context, 'script');

@@ -58,15 +58,19 @@ async function sharesAmong(group, ids) {
   return { reach, linked: share(Number.POSITIVE_INFINITY), found: share(reach) };
 }
 
-test.for(['hmrc-2011.csv', 'mod-2016.csv'])(
+test.for([
+  ['hmrc-2011.csv', 8, 1],
+  ['mod-2016.csv', 6, 0.14],
+])(
   '%s needs no options, and 99 linked pairs in 100 get their length',
-  async (name, context) => {
+  async ([name, reach, linked], context) => {
     const path = needData(context, `org-charts/${name}`);
     const { ids, ties } = readOrganogram(path);
     const group = await startGroup('', { maxLength: 'auto' });
     expect(await importFile(group.store, path)).toMatchObject({ people: ids.length, skipped: 0 });
     expect((await listTies(group.store.read)).map((pair) => tie(...pair)).sort()).toEqual(ties);
     const shares = await sharesAmong(group, ids);
+    expect(shares).toMatchObject({ reach, linked: expect.closeTo(linked) });
     expect(shares.found / shares.linked).toBeGreaterThanOrEqual(0.99);
   },
 );
@@ -85,18 +89,18 @@ function attendeesOf(bibliography, year) {
   return `Name,Email\n${rows.join('')}`;
 }
 
-test("3 in 10 pairs of NIME's authors of 2026 get a length, whichever file is first", async (context) => {
+test("37% of pairs of NIME's authors of 2026 get a length, whichever file is first", async (context) => {
   const path = needData(context, 'bibliographies/nime-papers.bib.gz');
   const list = saved(attendeesOf(String(gunzipSync(readFileSync(path))), 2026), 'list.csv');
   const [group, reversed] = [await startGroup('', { maxLength: 'auto' }), await newGroup()];
   const { people } = await importFile(group.store, list);
-  await importFile(group.store, path);
+  expect(await importFile(group.store, path)).toMatchObject({ people: 3382, ties: 6412 });
   for (const file of [path, list]) await importFile(reversed.store, file);
   expect(await listTies(reversed.store.read)).toEqual(await listTies(group.store.read));
   const ids = (await allBadges(group.store)).map(({ id }) => id);
   expect(ids).toHaveLength(people);
   const shares = await sharesAmong(group, ids);
-  expect(shares.found).toBeGreaterThanOrEqual(0.3);
+  expect(shares).toEqual({ reach: 10, linked: expect.closeTo(0.37), found: expect.closeTo(0.37) });
 });
 
 test('each file that version 0.1 misread has its right answer', async (context) => {
