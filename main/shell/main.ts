@@ -160,6 +160,11 @@ async function main(): Promise<void> {
 // Left alone, Electron would put up a dialog and wait behind it.
 process.on('uncaughtException', complain).on('unhandledRejection', complain);
 process.on('SIGINT', quit).on('SIGTERM', quit);
+// Each session's spelling checker would fetch its dictionaries from Google, with a window or without.
+electron.on('session-created', (made) => {
+  made.setSpellCheckerLanguages([]);
+  made.setSpellCheckerEnabled(false);
+});
 electron.on('window-all-closed', quit);
 electron.on('before-quit', (event) => {
   event.preventDefault();

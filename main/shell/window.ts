@@ -51,9 +51,6 @@ export function confine(contents: WebContents, origin: string, permissions: stri
   contents.session.setPermissionRequestHandler((_asker, wanted, decide) =>
     decide(permissions.includes(wanted)),
   );
-  // The spelling checker would fetch its dictionaries from Google.
-  contents.session.setSpellCheckerLanguages([]);
-  contents.session.setSpellCheckerEnabled(false);
 }
 
 /** A session for one page. It is held in memory alone, so it leaves nothing on disk. */

@@ -23,14 +23,14 @@ async function behindProxy(context, profile = tempDir()) {
   return { page, asked: proxy.asked };
 }
 
-test("the app joins through the system's proxy", async (context) => {
+test("the app joins through the system's proxy, and calls nobody else", async (context) => {
   const group = await startGroup('ada-bob');
   const host = `group.test:${group.port}`;
   const [link] = await createInvites(group.store, ['ada']);
   const invite = formatLink({ ...parseInvite(link), urls: [`https://${host}`] });
   const { page, asked } = await behindProxy(context);
   const outcome = await page.evaluate((invite) => socialPal.actions.join({ invite }), invite);
-  expect([outcome.ok, asked[0]]).toEqual([true, host]);
+  expect([outcome.ok, new Set(asked)]).toEqual([true, new Set([host])]);
 });
 
 test('so does a hosted server go to its provider', async (context) => {
@@ -45,11 +45,11 @@ test('so does a hosted server go to its provider', async (context) => {
   // What answers there is a group's server, and no provider.
   const host = `provider.test:${(await startGroup()).port}`;
   const settings = [`issuer=https://${host}`, 'clientId=pal', 'clientSecret=sample'];
-  const flags = [...settings.flatMap((it) => ['--set', it]), '--data', join(profile, 'server')];
+  const flags = [...settings.flatMap((it) => ['--set', it]), '--data', join(profile, 'group')];
   const { stdout } = await runCli(['admin', 'provider', 'set', 'oidc', ...flags]);
   const link = /socialpal:\S+/.exec(stdout)[0];
   await runCli(['login', link, '--no-browser', '--timeout', '1', '--profile', tempDir()]);
-  expect(asked).toContain(host);
+  expect(new Set(asked)).toEqual(new Set([host]));
 });
 
 test('the help screen opens a log, which tells what happened and names nobody', async (context) => {
