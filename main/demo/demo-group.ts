@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
@@ -39,7 +39,7 @@ export async function startDemoGroup(
   file: string | undefined,
   { fitted = file !== undefined, phone }: GroupOptions = {},
 ): Promise<DemoGroup> {
-  const dir = await mkdtemp(join(tmpdir(), 'social-pal-demo-'));
+  const dir = mkdtempSync(join(tmpdir(), 'social-pal-demo-'));
   const removeDir = (): void => rmSync(dir, { recursive: true, force: true, maxRetries: 3 });
   process.once('exit', removeDir);
   let server: RunningServer | undefined;

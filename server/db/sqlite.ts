@@ -16,6 +16,14 @@ const WRITING = `
   pragma journal_size_limit = 67108864; pragma foreign_keys = on; pragma secure_delete = fast;
   pragma busy_timeout = 0;`;
 
+/** Windows cannot remove an open file, so these run before any `exit` handler that tidies up. */
+const closers = new Set<() => void>();
+if (process.platform === 'win32') {
+  process.prependListener('exit', () => {
+    for (const close of closers) close();
+  });
+}
+
 function explained<T>(call: () => T): T {
   try {
     return call();
@@ -36,9 +44,8 @@ function connect(path: string, pragmas: string): Db {
     throw error;
   }
   const statements = new Map<string, SqliteStatement>();
-  let open = true;
   const prepare = (text: string): SqliteStatement => {
-    if (!open) throw new SoPaLError('unavailable', 'the database has been closed');
+    if (!closers.has(close)) throw new SoPaLError('unavailable', 'the database has been closed');
     let statement = statements.get(text);
     if (!statement) {
       const prepared = connection.prepare(text);
@@ -54,13 +61,13 @@ function connect(path: string, pragmas: string): Db {
     return statement;
   };
   const close = (): void => {
-    if (!open) return;
-    open = false;
+    if (!closers.delete(close)) return;
     statements.clear();
     // libsql's statements keep the connection alive until they are collected, and its lock with it.
     if (connection.inTransaction) connection.exec('rollback');
     connection.close();
   };
+  closers.add(close);
   const db: Db = new Kysely({ dialect: new SqliteDialect({ database: { prepare, close } }) });
   // Kysely does not close a connection that it has never used.
   const destroy = db.destroy.bind(db);

@@ -50,7 +50,7 @@ test('every row of every table comes back, through SQLite and through the databa
   let from = group;
   for (const to of [{ dataDir: tempDir() }, await locate()]) {
     const file = await backupOf(from);
-    expect(statSync(file).mode & 0o077).toBe(0);
+    if (process.platform !== 'win32') expect(statSync(file).mode & 0o077).toBe(0);
     await restore(to, file);
     expect(await rowsOf(closing(await openGroup(to)))).toEqual(expected);
     from = to;

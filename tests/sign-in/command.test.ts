@@ -40,7 +40,7 @@ test('login hands the address to the browser, joins and exits', async (context) 
 });
 
 test.each([
-  ['cancelled', [], async (run) => run.child.kill(await addressShownBy(run).then(() => 'SIGINT'))],
+  ['cancelled', [], async (run) => run.stop(await addressShownBy(run).then(() => 'SIGINT'))],
   ['declined', [], async (run) => openBrowser(await addressShownBy(run))],
   ['not finished in time', ['--timeout', '0.2'], () => {}],
 ])('a login that is %s says so, and leaves no profile', async (words, flags, act) => {
