@@ -7,6 +7,8 @@ import { SoPaLError } from '../../protocol/errors.js';
 
 /** Stands for loopback on every system, whatever the system calls it. */
 const LOOPBACK = 'lo';
+/** Windows is slow to list its interfaces, and blocks meanwhile, so a demo's devices share a list. */
+const SHARED_MS = process.platform === 'win32' ? 1000 : 0;
 
 export interface Interface {
   name: string;
@@ -29,9 +31,14 @@ export function listInterfaces(choice: InterfaceChoice): Interface[] {
   return all.map((each) => ({ ...each, used: each.loopback }));
 }
 
+let reading = { interfaces: {} as NodeJS.Dict<NetworkInterfaceInfo[]>, until: 0 };
+
 function systemInterfaces(): NodeJS.Dict<NetworkInterfaceInfo[]> {
   try {
-    return networkInterfaces();
+    if (!SHARED_MS || performance.now() >= reading.until) {
+      reading = { interfaces: networkInterfaces(), until: performance.now() + SHARED_MS };
+    }
+    return reading.interfaces;
   } catch {
     return {};
   }
