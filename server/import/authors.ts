@@ -165,12 +165,20 @@ export async function settleAuthors(
     const author = authors.get(name) ?? -1;
     return typeof author === 'number' ? author : outsiders.get(author)!;
   };
-  for (const some of portions(rows.filter((row) => numberOf(row) !== (row.person ?? -1)))) {
-    const found = batch(writer, { spelling: some.map(({ name }) => name), no: some.map(numberOf) });
-    await sql`update bylines set person = nullif(batch.no, -1) from ${found}
-      where name = batch.spelling and replaced = 0 and source in (select no from sources)`.execute(
-      db,
-    );
+  const deleted = new Set(erased);
+  const moved = rows.filter(
+    (row) => !deleted.has(row.name) && numberOf(row) !== (row.person ?? -1),
+  );
+  for (const some of portions(moved)) {
+    const found = batch(writer, {
+      source: some.map(({ source }) => source),
+      name: some.map(({ name }) => name),
+      no: some.map(numberOf),
+    });
+    // Every row is there already. For an update, SQLite would go through the batch once for each.
+    await sql`insert into bylines (source, replaced, name, works, person)
+      select source, 0, name, '', nullif(no, -1) from ${found} where true
+      on conflict (source, replaced, name) do update set person = excluded.person`.execute(db);
   }
 
   let credited: Credited | undefined;
