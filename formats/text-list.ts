@@ -71,44 +71,53 @@ export class TextColumn {
   }
 }
 
-/** Distinct strings, numbered from 0. A `Map` takes four times the memory, and stops at 2^24. */
+/** Distinct strings, numbered from 0. A `Map` takes far more memory, and stops at 2^24. */
 export class TextSet extends TextList {
-  /** Open addressing: a string's number plus 1, or 0 where a slot is free. */
-  #slots = new Uint32Array(64);
+  /**
+   * Open addressing. A slot is two cells: a string's number plus 1, or 0 where it is free, and the
+   * string's hash, which spares a visit to the text of every other string on the way.
+   */
+  #slots = new Int32Array(64);
   readonly #seed = randomInt(2 ** 31);
 
   /** The number of `text`, which is added if it is new. */
   override push(text: string): number {
     const end = this.stage(text);
-    const slot = this.#slotOf(this.starts[this.length]!, end);
+    const hash = this.#hash(end);
+    const slot = this.#slotOf(hash, end);
     if (this.#slots[slot] !== 0) return this.#slots[slot]! - 1;
     const index = this.keep(end);
     this.#slots[slot] = index + 1;
-    if (this.length * 3 > this.#slots.length * 2) this.#grow();
+    this.#slots[slot + 1] = hash;
+    if (this.length * 3 > this.#slots.length) this.#grow();
     return index;
   }
 
   /** The number of `text`, or -1. */
   indexOf(text: string): number {
     const end = this.stage(text);
-    return this.#slots[this.#slotOf(this.starts[this.length]!, end)]! - 1;
+    return this.#slots[this.#slotOf(this.#hash(end), end)]! - 1;
   }
 
-  #hash(start: number, end: number): number {
+  /** Of the staged string. */
+  #hash(end: number): number {
     const { bytes } = this;
+    const start = this.starts[this.length]!;
     let hash = this.#seed;
     for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193);
     hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
     return hash ^ (hash >>> 15);
   }
 
-  #slotOf(start: number, end: number): number {
+  #slotOf(hash: number, end: number): number {
     const { bytes, starts } = this;
+    const start = starts[this.length]!;
     const slots = this.#slots;
-    const mask = slots.length - 1;
-    for (let slot = this.#hash(start, end) & mask; ; slot = (slot + 1) & mask) {
+    const mask = slots.length - 2;
+    for (let slot = hash & mask; ; slot = (slot + 2) & mask) {
       const entry = slots[slot]!;
       if (entry === 0) return slot;
+      if (slots[slot + 1] !== hash) continue;
       let other = starts[entry - 1]!;
       if (starts[entry]! - other !== end - start) continue;
       let at = start;
@@ -118,12 +127,15 @@ export class TextSet extends TextList {
   }
 
   #grow(): void {
-    const slots = new Uint32Array(this.#slots.length * 2);
-    const mask = slots.length - 1;
-    for (let index = 0; index < this.length; index++) {
-      let slot = this.#hash(this.starts[index]!, this.starts[index + 1]!) & mask;
-      while (slots[slot] !== 0) slot = (slot + 1) & mask;
-      slots[slot] = index + 1;
+    const old = this.#slots;
+    const slots = new Int32Array(old.length * 2);
+    const mask = slots.length - 2;
+    for (let at = 0; at < old.length; at += 2) {
+      if (old[at] === 0) continue;
+      let slot = old[at + 1]! & mask;
+      while (slots[slot] !== 0) slot = (slot + 2) & mask;
+      slots[slot] = old[at]!;
+      slots[slot + 1] = old[at + 1]!;
     }
     this.#slots = slots;
   }

@@ -88,6 +88,7 @@ const { output, exitCode } = await cruise(
     // TypeScript 7 has no programming interface to parse with.
     parser: 'swc',
     doNotFollow: { path: 'node_modules' },
+    // @ts-expect-error The type demands `override` too, which would replace Node's own list.
     builtInModules: { add: ['node:sqlite'] },
     outputType: 'err',
   },

@@ -9,7 +9,7 @@ import { NOT_SUSPENDED } from '../group/suspension.js';
 import { sourceNumber } from '../group/ties.js';
 import { outlookOf } from '../reach/outlook.js';
 import { settleAuthors, storeBylines } from './authors.js';
-import { type Pause, withLargeCache } from './bulk.js';
+import { indexingLast, type Pause, withLargeCache } from './bulk.js';
 import { Journal } from './journal.js';
 import { completeListings } from './listings.js';
 import type { Reading, Report, Some } from './reading.js';
@@ -75,7 +75,9 @@ export async function applyReading(
   try {
     return await store.write(async (writer) => {
       await options.prepare?.(writer);
-      const report = await withLargeCache(writer, () => apply(writer, reading, pauseIn));
+      const report = await withLargeCache(writer, reading.people.ids.length, () =>
+        apply(writer, reading, pauseIn),
+      );
       if (options.dryRun || options.proceed?.(report) === false) throw new Preview(report);
       await options.beforeCommit?.(writer, report);
       return report;
@@ -106,14 +108,12 @@ async function apply(
   const bylines = await storeBylines(writer, source, people.bylines);
   const ties = await people.distinctTies(stored.bound, stored.numbers);
   const own = { source, journal, isNew };
+  const tie = (): ReturnType<typeof storeTies> =>
+    storeTies(writer, source, ties, { ...own, held: standing.absent, pause: pauseIn('ties') });
   const tied = (people.bylines && (await settleAuthors(writer, findings, own))) ?? {
     people: people.ids.length - stored.keptOut,
     ties: ties.others.length,
-    ...(await storeTies(writer, source, ties, {
-      ...own,
-      held: standing.absent,
-      pause: pauseIn('ties'),
-    })),
+    ...(await (journal.first === 0 ? indexingLast(writer, tie) : tie())),
   };
   const changed = journal.changed || isNew || bylines;
   if (changed && !people.bylines) await settleAuthors(writer, findings);

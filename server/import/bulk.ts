@@ -3,7 +3,8 @@ import type { Tables } from '../db/schema.js';
 import type { Change, Writer } from '../db/store.js';
 
 const MAX_LISTED_CHANGES = 5000;
-const CACHE_KIB = 160 * 1024;
+/** The index of IDs takes some 25 bytes a person, and is several times quicker to fill from memory. */
+const CACHE = { bytesEach: 32, least: 160 * 2 ** 20, most: 2 ** 32 };
 const ROWS_PER_BATCH = 2000;
 
 /** Reports the share of the current step that is done, and lets the event loop run. */
@@ -20,18 +21,37 @@ export function insertInto({ dialect }: Writer, table: keyof Tables): RawBuilder
 /** Runs `action` with room for the indexes that it fills in no order. SQLite's own is 2 MB. */
 export async function withLargeCache<T>(
   { db, dialect }: Writer,
+  people: number,
   action: () => Promise<T>,
 ): Promise<T> {
   if (dialect !== 'sqlite') return action();
+  const bytes = Math.min(Math.max(people * CACHE.bytesEach, CACHE.least), CACHE.most);
   const { rows } = await sql<{ cache_size: number }>`pragma cache_size`.execute(db);
   const resize = (size: number): Promise<unknown> =>
     sql.raw(`pragma cache_size = ${size}`).execute(db);
-  await resize(-CACHE_KIB);
+  await resize(-Math.ceil(bytes / 1024));
   try {
     return await action();
   } finally {
     await resize(rows[0]!.cache_size);
   }
+}
+
+/**
+ * Runs `action`, which stores a group's first ties, and only then indexes them by their second
+ * person: one sort is quicker than millions of inserts. The sort holds the event loop, so this is
+ * for a group that has nobody to serve yet.
+ */
+export async function indexingLast<T>(
+  { db, dialect }: Writer,
+  action: () => Promise<T>,
+): Promise<T> {
+  if (dialect !== 'sqlite') return action();
+  await sql`drop index ties_b`.execute(db);
+  const result = await action();
+  await sql`pragma threads = 2`.execute(db);
+  await sql`create index ties_b on ties (b)`.execute(db);
+  return result;
 }
 
 /** The numbers below `count`, as many at a time as one statement should take. */
@@ -50,6 +70,11 @@ export function* portions<T>(list: T[]): Generator<T[]> {
 }
 
 const overflowed = new WeakSet<Writer>();
+
+/** Whether running servers are going to read everything, so that no addition need be noted. */
+export function hasOverflowed(writer: Writer): boolean {
+  return overflowed.has(writer);
+}
 
 /**
  * Tells running servers of a change. Past a point it is quicker for them to read everything.

@@ -4,7 +4,7 @@ import { batch } from '../db/lists.js';
 import type { Db } from '../db/schema.js';
 import type { Writer } from '../db/store.js';
 import type { Tie } from '../group/ties.js';
-import { insertInto, noteChange, type Pause } from './bulk.js';
+import { hasOverflowed, insertInto, noteChange, type Pause } from './bulk.js';
 import type { Journal } from './journal.js';
 
 const PEOPLE_PER_STEP = 4096;
@@ -42,6 +42,8 @@ export async function storeTies(
         ? sql`${insertInto(writer, 'ties')} (a, b, source) ${rows}`
         : sql`delete from ties where (a, b, source) in (${rows})`
       ).execute(writer.db);
+      await pause?.(progress(from));
+      if (isNew && hasOverflowed(writer)) continue;
       const ties = some.map((key) => ({ kind: 'tie' as const, ...tieAt(from, key) }));
       for (const tie of ties) {
         if (what === 'added') noteChange(writer, tie);
@@ -53,7 +55,6 @@ export async function storeTies(
         const ofOld = ties.filter(({ b }) => b < journal.first);
         await journal.ties(what === 'added', ofOld);
       }
-      await pause?.(progress(from));
     }
   };
   const progress = (person: number): number => (person + starts[person]!) / (bound + others.length);
