@@ -28,5 +28,5 @@ export async function axeFindings(page) {
 /** Saves a picture of the page, if SCREENSHOTS names a folder. */
 export async function photograph(page, name) {
   const folder = process.env.SCREENSHOTS;
-  if (folder) await page.screenshot({ path: join(folder, `${name}.png`) });
+  if (folder) await page.screenshot({ animations: 'disabled', path: join(folder, `${name}.png`) });
 }
