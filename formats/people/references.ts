@@ -37,6 +37,10 @@ interface Reference {
 /** The row that each row points at, or -1. */
 type Parents = Reference & { parents: number[]; isDoubtful: boolean };
 
+/** A rule of dashes, or the like, is no evidence for or against a column. */
+const saysSomething = (cells: string[]): boolean =>
+  cells.some((cell) => /[\p{L}\p{N}]/u.test(cell));
+
 function keyIn(cells: string[], column: number, { columns }: RosterLayout): string {
   const text = column === NAME ? nameIn(cells, columns) : cellText(cells, column);
   if (text === '' || isPlaceholder(text)) return '';
@@ -103,6 +107,7 @@ async function follow(
   const rowOf = new Map<string, number>();
   const pointers: string[] = [];
   await scan(layout, (cells) => {
+    if (!saysSomething(cells)) return;
     const key = keyIn(cells, to, layout);
     if (key !== '' && !rowOf.has(key)) rowOf.set(key, pointers.length);
     pointers.push(keyIn(cells, from, layout));
@@ -185,7 +190,10 @@ export async function findReferences(
       ) &&
       !ANOTHER_PERSON.test(headingKey(header[column] ?? '')),
   );
-  const candidates = await candidatesIn(scan, layout, rows, [...known, ...free]);
+  const candidates = await candidatesIn(scan, layout, rows.filter(saysSomething), [
+    ...known,
+    ...free,
+  ]);
   const ofKnown = candidates.filter(({ from }) => known.includes(from));
   for (const from of known) {
     const targets = ofKnown.filter((one) => one.from === from).map(({ to }) => to);

@@ -5,7 +5,7 @@ import { numberList } from '../db/lists.js';
 import { readMeta, writeMeta } from '../db/meta.js';
 import type { Db } from '../db/schema.js';
 import type { Writer } from '../db/store.js';
-import { tieOf } from './ties.js';
+import { markRemoved, tieOf } from './ties.js';
 import { hashEmail, hashId } from './tokens.js';
 
 declare module '../db/schema.js' {
@@ -141,7 +141,7 @@ async function findReturned({ db, secret }: Writer): Promise<Map<number, number>
 
 /** Runs at the end of every write, so that however someone comes back, no removed tie does. */
 export async function keepTiesRemoved(writer: Writer): Promise<void> {
-  const { db, changes } = writer;
+  const { db } = writer;
   if (!(await db.selectFrom('departed_ties').select('a').limit(1).executeTakeFirst())) return;
   for (const [was, now] of await findReturned(writer)) await moveDepartedTies(writer, was, now);
   const whole = await db
@@ -150,12 +150,5 @@ export async function keepTiesRemoved(writer: Writer): Promise<void> {
     .where(sql<boolean>`exists (select 1 from people where no = b)`)
     .returningAll()
     .execute();
-  for (const tie of whole) {
-    await db
-      .insertInto('removed_ties')
-      .values(tie)
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
-    changes.push({ kind: 'tie', ...tie });
-  }
+  for (const tie of whole) await markRemoved(writer, tie);
 }

@@ -5,7 +5,7 @@ import { erasePerson } from './erasure.js';
 import { emailOf, type Holder } from './people.js';
 import { refuseKeysOf } from './refused-keys.js';
 import { reinstate, suspend, suspensionOf } from './suspension.js';
-import { addTie, tieOf } from './ties.js';
+import { addTie, markRemoved, tieOf } from './ties.js';
 import { hashId } from './tokens.js';
 
 /** A member has devices and a seed, and someone on the roster may have been sent a badge. */
@@ -93,7 +93,7 @@ async function unite(
 
 /** With them go members' removals of ties, so that a merge brings none back. */
 async function copyTies(writer: Writer, from: number, to: number): Promise<void> {
-  const { db, changes } = writer;
+  const { db } = writer;
   for (const [own, far] of [
     ['a', 'b'],
     ['b', 'a'],
@@ -107,13 +107,7 @@ async function copyTies(writer: Writer, from: number, to: number): Promise<void>
       .returningAll()
       .execute();
     for (const tie of removed.map((row) => tieOf(to, row[far]))) {
-      if (tie.a === tie.b) continue;
-      await db
-        .insertInto('removed_ties')
-        .values(tie)
-        .onConflict((conflict) => conflict.doNothing())
-        .execute();
-      changes.push({ kind: 'tie', ...tie });
+      if (tie.a !== tie.b) await markRemoved(writer, tie);
     }
   }
 }

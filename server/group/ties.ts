@@ -76,16 +76,25 @@ export async function withdrawTie(
   changes.push({ kind: 'tie', a, b });
 }
 
+/** Keeps a tie from counting, whichever sources give it. */
+export async function markRemoved({ db, changes }: Writer, { a, b }: Tie): Promise<void> {
+  await db
+    .insertInto('removed_ties')
+    .values({ a, b })
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
+  changes.push({ kind: 'tie', a, b });
+}
+
 /** Removes a tie at a member's wish. No import brings it back; both confirming it in person does. */
-export async function removeTie({ db, changes }: Writer, { a, b }: Tie): Promise<boolean> {
-  const rows = await countingTies(db)
+export async function removeTie(writer: Writer, { a, b }: Tie): Promise<boolean> {
+  const rows = await countingTies(writer.db)
     .select('source')
     .where('a', '=', a)
     .where('b', '=', b)
     .execute();
   if (rows.length === 0) return false;
-  await db.insertInto('removed_ties').values({ a, b }).execute();
-  changes.push({ kind: 'tie', a, b });
+  await markRemoved(writer, { a, b });
   return true;
 }
 

@@ -40,6 +40,13 @@ describe('the manager column', () => {
     );
   });
 
+  test.for(['-,,,', '----,----,-----,--', '=,=,=,='])(
+    'is found below the rule %s',
+    async (rule) => {
+      expect((await read(chart(`Post,Name,Email,Up\n${rule}`, 'K7'))).ties).toEqual(TRIANGLE);
+    },
+  );
+
   test('is found with no header at all', async () => {
     const { people, ties } = await read('501,Ada King,\n502,Bob Ray,501\n503,Cy Low,501\n');
     expect([Object.values(people), ties.length]).toEqual([Object.values(PEOPLE), 3]);
