@@ -90,7 +90,7 @@ export default async function discovery(): Promise<Figure[]> {
         name: `${at} against the floor`,
         value: ours / floor,
         unit: '×',
-        atMost: target(3.5),
+        atMost: target(2.5),
         aim: target(2),
       },
       {

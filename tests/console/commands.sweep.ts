@@ -108,7 +108,7 @@ test('settings reach the running server, and coverage measures its graph', async
     inviteDays: 14,
     epochHours: 6,
     networks: [],
-    relay: null,
+    relay: '',
     reach: 6,
   });
   expect(await run(['settings', '--max-length', '5'])).toMatchObject({ code: 2 });
