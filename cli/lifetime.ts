@@ -13,9 +13,12 @@ export function untilStopped(seconds?: number, signal?: AbortSignal): Promise<vo
     };
     const timer =
       seconds === undefined ? setInterval(() => {}, 2 ** 30) : setInterval(stop, 1000 * seconds);
-    process.on('SIGINT', stop).on('SIGTERM', stop);
-    // A dependency of `conf` raises each signal again, so no listener may outlast `stop`.
-    process.off('SIGINT', exitFor).off('SIGTERM', exitFor);
+    for (const name of ['SIGINT', 'SIGTERM'] as const) {
+      // A dependency of `conf` would raise the signal again, which on Windows ends the process at once.
+      const others = process.listeners(name);
+      process.on(name, stop);
+      for (const other of others) process.off(name, other);
+    }
     signal?.addEventListener('abort', stop);
   });
 }

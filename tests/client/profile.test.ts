@@ -91,7 +91,12 @@ test('a join that fails spends no invite and leaves no folder', async () => {
     ['wrong-certificate', formatLink({ ...parseInvite(invite), pin: null }), profileDir],
     ['bad-invite', formatLink({ ...parseInvite(invite), token: 'x'.repeat(43) }), profileDir],
     ['already-joined', invite, taken.profileDir],
-    ['cannot-read', invite, join(fileOf(taken), 'below-a-file')],
+    // Windows answers a read below a file as if there were merely no such file.
+    [
+      process.platform === 'win32' ? 'cannot-write' : 'cannot-read',
+      invite,
+      join(fileOf(taken), 'below-a-file'),
+    ],
   ];
   for (const [code, link, dir] of failures) {
     await expect(SoPaLClient.join(link, { profileDir: dir })).rejects.toEqual(withCode(code));
