@@ -1,6 +1,7 @@
 // The phone's page in Chromium, slowed four times, among 50 real devices in a place.
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer } from 'node:net';
+import { setPriority } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { type Browser, chromium, type Page } from 'playwright';
 import { Device } from '../device/device.js';
@@ -17,7 +18,7 @@ import { publicGraph } from './public-data.js';
 const PLACE = 50;
 const ROUNDS = 5;
 
-/** Chromium's own throttle leaves out workers, so its pages' processes are stopped 6 ms in 8. */
+/** Chromium's own throttle leaves out workers, so its pages' processes are stopped most of the time. */
 async function slowDown(browser: Browser): Promise<() => Promise<void>> {
   const { processInfo } = await (await browser.newBrowserCDPSession()).send(
     'SystemInfo.getProcessInfo',
@@ -31,7 +32,7 @@ async function slowDown(browser: Browser): Promise<() => Promise<void>> {
       signal('SIGSTOP');
       Atomics.wait(over, 0, 0, 6);
       signal('SIGCONT');
-      Atomics.wait(over, 0, 0, 2);
+      Atomics.wait(over, 0, 0, 2.5);
     }`;
   const ended = once(
     new Worker(script, { eval: true, execArgv: [], workerData: { ids, over } }),
@@ -41,6 +42,15 @@ async function slowDown(browser: Browser): Promise<() => Promise<void>> {
     Atomics.store(over, 0, 1);
     await ended;
   };
+}
+
+/** The milliseconds that a fixed piece of work takes in the page. */
+function timeSums(page: Page): Promise<number> {
+  return page.evaluate(`{
+    const start = performance.now();
+    for (let i = 0; i < 2e8; i++) globalThis.sum = (globalThis.sum + i) | 0;
+    performance.now() - start;
+  }`);
 }
 
 /** A way to the server that counts what comes from it, TLS and all. */
@@ -110,7 +120,11 @@ export default async function phone(): Promise<Figure[]> {
     await page.getByText('You are invited').waitFor();
     const firstLoad = traffic.bytes;
 
+    const unslowed = await timeSums(page);
     speedUp = await slowDown(browser);
+    // This thread plays 50 other devices, which would not take their time from a real phone.
+    setPriority(10);
+    const slowing = (await timeSums(page)) / unslowed;
     await page.reload();
     await press(/^Join/);
     await press(/^Continue/);
@@ -131,6 +145,7 @@ export default async function phone(): Promise<Figure[]> {
       await page.waitForSelector('.absence');
     }
     return [
+      { name: 'The page is slowed', value: slowing, unit: '×', atLeast: 4 },
       {
         name: 'First load, with all that is kept for later',
         value: firstLoad / 1000,

@@ -39,7 +39,8 @@ export function nameOf(person: Pick<Person, 'name' | 'alias'>): string {
 
 /** "1 tie", "2,000 ties". */
 export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
+  // The first use of a locale holds a phone's page for tens of milliseconds.
+  return `${count < 1000 ? count : count.toLocaleString('en')} ${count === 1 ? one : many}`;
 }
 
 /** "Ada", "Ada and Grace", "Ada, Grace and 3 others". */

@@ -53,8 +53,8 @@ function roomiest(id: string, ring: number, rings: number, taken: Omit<Place, 'r
       const x = radius * Math.cos(angle);
       const y = radius * Math.sin(angle);
       let squared = ENOUGH_ROOM ** 2;
-      for (const other of taken) {
-        squared = Math.min(squared, (other.x - x) ** 2 + (other.y - y) ** 2);
+      for (let at = 0; at < taken.length && squared > best.score; at++) {
+        squared = Math.min(squared, (taken[at]!.x - x) ** 2 + (taken[at]!.y - y) ** 2);
       }
       const score = lane === 0 ? squared : Math.min(squared, bandOf(rings) ** 2) * 0.8;
       if (score > best.score) best = { score, x, y };

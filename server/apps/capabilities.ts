@@ -18,7 +18,7 @@ import { type SeedItem, Seeds } from './seeds.js';
 import { Shuffler } from './shuffler.js';
 
 const uploadSchema = z.object({ seed: z.string().regex(/^[\w-]{43}$/), renew: z.boolean() });
-const CACHED_CREDENTIALS = 20_000;
+const CACHED_CREDENTIALS = 5000;
 const BYTES = 'application/octet-stream';
 const LATEST: Asking = { longest: LONGEST_LENGTH };
 

@@ -4,7 +4,7 @@ import { readMeta } from '../db/meta.js';
 import type { Db } from '../db/schema.js';
 import { Graph } from './graph.js';
 
-const TIES_PER_QUERY = 50_000;
+const TIES_PER_QUERY = 10_000;
 
 /**
  * The ties of those numbered from `from` to below `to`, as runs: a person's number, complemented,

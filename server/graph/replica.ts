@@ -24,7 +24,7 @@ import { ItemFeed } from './items.js';
 import { loadGraph } from './load.js';
 import { queryLayers, whichCount } from './query.js';
 
-const CACHED_NAMES = 200_000;
+const CACHED_NAMES = 50_000;
 const CACHED_DEVICES = 50_000;
 /** How long requests wait for a new graph, before they turn to the database instead. */
 const PATIENCE_MS = 500;

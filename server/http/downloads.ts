@@ -12,6 +12,8 @@ import type { Connections } from './connections.js';
 import type { Limits, RateLimits } from './limits.js';
 
 const AT_ONCE = 8;
+const PIECE_BYTES = 49_152;
+const FEW_CONNECTIONS = 32;
 const LONGEST_WAIT_MS = 10_000;
 const OVERLOADED = 'the server has too much to do: try again shortly';
 
@@ -34,6 +36,14 @@ export function askingIn({ headers }: Request): Asking {
   const longest = MAX_LENGTHS.find((length) => `${length}` === headers[LONGEST_HEADER]);
   if (headers[LONGEST_HEADER] === undefined) return { longest: FIRST_LONGEST_LENGTH };
   return { longest: longest ?? LONGEST_LENGTH, held: headers['if-none-match'] };
+}
+
+/** Slower than one write, but a TLS connection keeps the memory of its largest while it is open. */
+function sendInPieces(response: Response, rest: Buffer): void {
+  if (rest.length <= PIECE_BYTES) return void response.end(rest);
+  response.write(rest.subarray(0, PIECE_BYTES), (error) => {
+    if (!error) sendInPieces(response, rest.subarray(PIECE_BYTES));
+  });
 }
 
 /** Makes downloads a few at a time, and under overload refuses at once rather than late. */
@@ -74,7 +84,9 @@ export class Downloads {
       const body = download.body();
       this.#count(response, device, body.length);
       const content = { 'Content-Type': download.type, 'Content-Length': body.length };
-      response.writeHead(200, { ETag: etag, ...content }).end(body);
+      response.writeHead(200, { ETag: etag, ...content });
+      if (this.connections.count > FEW_CONNECTIONS) sendInPieces(response, body);
+      else response.end(body);
     });
   }
 

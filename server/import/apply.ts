@@ -113,7 +113,7 @@ async function apply(
   const tied = (people.bylines && (await settleAuthors(writer, findings, own))) ?? {
     people: people.ids.length - stored.keptOut,
     ties: ties.others.length,
-    ...(await (journal.first === 0 ? indexingLast(writer, tie) : tie())),
+    ...(await (journal.first === 0 ? indexingLast(writer, ties.others.length, tie) : tie())),
   };
   const changed = journal.changed || isNew || bylines;
   if (changed && !people.bylines) await settleAuthors(writer, findings);

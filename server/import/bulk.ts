@@ -1,10 +1,13 @@
 import { type RawBuilder, sql } from 'kysely';
-import type { Tables } from '../db/schema.js';
+import type { Db, Tables } from '../db/schema.js';
 import type { Change, Writer } from '../db/store.js';
 
 const MAX_LISTED_CHANGES = 5000;
-/** The index of IDs takes some 25 bytes a person, and is several times quicker to fill from memory. */
-const CACHE = { bytesEach: 32, least: 160 * 2 ** 20, most: 2 ** 32 };
+/** A person takes some 50 bytes of pages, which are quicker to fill if none is written out early. */
+const CACHE = { bytesEach: 56, least: 160 * 2 ** 20, most: 2 ** 32 };
+const TIES_WORTH_A_SORT = 100_000;
+/** Short runs in a temporary file, merged, take a quarter of the time of one long run in memory. */
+const SORTING = { temp_store: 1, cache_size: -8192, threads: 2 };
 const ROWS_PER_BATCH = 2000;
 
 /** Reports the share of the current step that is done, and lets the event loop run. */
@@ -18,39 +21,54 @@ export function insertInto({ dialect }: Writer, table: keyof Tables): RawBuilder
   return sql.raw(`insert ${dialect === 'sqlite' ? 'or fail ' : ''}into ${table}`);
 }
 
+/** Runs `action` under other values of SQLite's settings. */
+async function withPragmas<T>(
+  db: Db,
+  values: Record<string, number>,
+  action: () => Promise<T>,
+): Promise<T> {
+  const before: Record<string, number> = {};
+  const set = async (pragmas: Record<string, number>): Promise<void> => {
+    for (const [name, value] of Object.entries(pragmas)) {
+      await sql.raw(`pragma ${name} = ${value}`).execute(db);
+    }
+  };
+  for (const name of Object.keys(values)) {
+    Object.assign(before, (await sql.raw(`pragma ${name}`).execute(db)).rows[0]);
+  }
+  await set(values);
+  try {
+    return await action();
+  } finally {
+    await set(before);
+  }
+}
+
 /** Runs `action` with room for the indexes that it fills in no order. SQLite's own is 2 MB. */
-export async function withLargeCache<T>(
+export function withLargeCache<T>(
   { db, dialect }: Writer,
   people: number,
   action: () => Promise<T>,
 ): Promise<T> {
   if (dialect !== 'sqlite') return action();
   const bytes = Math.min(Math.max(people * CACHE.bytesEach, CACHE.least), CACHE.most);
-  const { rows } = await sql<{ cache_size: number }>`pragma cache_size`.execute(db);
-  const resize = (size: number): Promise<unknown> =>
-    sql.raw(`pragma cache_size = ${size}`).execute(db);
-  await resize(-Math.ceil(bytes / 1024));
-  try {
-    return await action();
-  } finally {
-    await resize(rows[0]!.cache_size);
-  }
+  return withPragmas(db, { cache_size: -Math.ceil(bytes / 1024) }, action);
 }
 
 /**
- * Runs `action`, which stores a group's first ties, and only then indexes them by their second
- * person: one sort is quicker than millions of inserts. The sort holds the event loop, so this is
- * for a group that has nobody to serve yet.
+ * Runs `action`, which stores a group's first `count` ties. If they are many, it only then indexes
+ * them by their second person: one sort is quicker than millions of inserts. The sort holds the
+ * event loop, so this is for a group that has nobody to serve yet.
  */
 export async function indexingLast<T>(
   { db, dialect }: Writer,
+  count: number,
   action: () => Promise<T>,
 ): Promise<T> {
-  if (dialect !== 'sqlite') return action();
+  if (dialect !== 'sqlite' || count < TIES_WORTH_A_SORT) return action();
   await sql`drop index ties_b`.execute(db);
   const result = await action();
-  await sql`pragma threads = 2`.execute(db);
-  await sql`create index ties_b on ties (b)`.execute(db);
+  await withPragmas(db, SORTING, () => sql`create index ties_b on ties (b)`.execute(db));
   return result;
 }
 
