@@ -32,7 +32,7 @@ async function slowDown(browser: Browser): Promise<() => Promise<void>> {
       signal('SIGSTOP');
       Atomics.wait(over, 0, 0, 6);
       signal('SIGCONT');
-      Atomics.wait(over, 0, 0, 2.5);
+      Atomics.wait(over, 0, 0, 2.2);
     }`;
   const ended = once(
     new Worker(script, { eval: true, execArgv: [], workerData: { ids, over } }),
@@ -120,7 +120,7 @@ export default async function phone(): Promise<Figure[]> {
     await page.getByText('You are invited').waitFor();
     const firstLoad = traffic.bytes;
 
-    const unslowed = await timeSums(page);
+    const unslowed = Math.min(await timeSums(page), await timeSums(page));
     speedUp = await slowDown(browser);
     // This thread plays 50 other devices, which would not take their time from a real phone.
     setPriority(10);
