@@ -71,7 +71,7 @@ async function timeRelease(dir: string, file: string, ids: string[]): Promise<[n
 async function measureAt(dir: string, members: number): Promise<[Figure[], Curve['points']]> {
   const file = join(dir, 'crawl.csv');
   await writeCrawl(file, members, Math.round((members * PEOPLE) / MEMBERS));
-  const ids = Array.from({ length: members }, (_, member) => idOf(member));
+  const ids = Array.from({ length: members }, (_, member) => idOf(member, members));
   const release = members === MEMBERS && (await timeRelease(join(dir, 'release'), file, ids));
   const imported = await importInto(dir, file);
   rmSync(file);

@@ -43,10 +43,10 @@ function publish(): void {
   show(state);
 }
 
-async function follow(): Promise<void> {
-  if (!location.hash) return;
+async function follow(link: string): Promise<void> {
+  if (!new URL(link).hash) return;
   following = true;
-  const outcome = await call('follow', { link: location.href });
+  const outcome = await call('follow', { link });
   following = false;
   publish();
   await attempt(() => outcome.ok || Promise.reject(outcome));
@@ -102,7 +102,7 @@ function startWorker(): void {
   worker.onmessage = receive;
   worker.onerror = () => state || standDown();
   post({ type: 'start', address: location.href });
-  void follow();
+  void follow(location.href);
 }
 
 /** A camera app opens each link in a new tab, so the tab in front takes the profile from the last. */
@@ -127,7 +127,8 @@ const connection: (EventTarget & { type?: string }) | undefined = Reflect.get(
   'connection',
 );
 connection?.addEventListener('typechange', () => post({ type: 'wake' }));
-addEventListener('hashchange', () => (worker ? follow() : takeOver()));
+// A state that comes just before this event takes the link out of the address, but not out of the event.
+addEventListener('hashchange', ({ newURL }) => (worker ? follow(newURL) : takeOver()));
 
 const bridge: Bridge = {
   onState(listener) {

@@ -1,6 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { SoPaLClient } from '../../client/node/client.js';
 import { Device } from '../../device/device.js';
 import type { NetworkSettings } from '../../device/neighbourhood.js';
@@ -11,6 +12,8 @@ import { createInvites } from '../../server/group/invites.js';
 
 const PEOPLE = 2000;
 const TIES_EACH = 10;
+/** A window asks for the list about this often, and not after every change. */
+const LOOK_MS = 25;
 
 export interface Room {
   profiles: string[];
@@ -56,7 +59,6 @@ export async function arrive(
     network,
   );
   const signal = AbortSignal.timeout(120_000);
-  while (device.peers.list().length < count)
-    if (!(await device.nextChange(signal))) throw signal.reason;
+  while (device.peers.list().length < count) await sleep(LOOK_MS, undefined, { signal });
   return { device, seconds: (performance.now() - start) / 1000 };
 }

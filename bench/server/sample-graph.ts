@@ -6,9 +6,19 @@ const MEAN_TIES = 175;
 /** Of a member's ties, the share that lead to other members. */
 const AMONG_MEMBERS = 0.2;
 
+const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
+/** Past this many members, a file of long IDs would pass an import's limit of 2 GiB. */
+const MOST_WITH_LONG_IDS = 500_000;
+
 /** Scattered like a provider's account numbers, so that the file is in no useful order. */
-export function idOf(person: number): string {
-  return String(1e10 + (Math.imul(person, 0x9e3779b1) >>> 0));
+export function idOf(person: number, members: number): string {
+  const scattered = Math.imul(person, 0x9e3779b1) >>> 0;
+  if (members <= MOST_WITH_LONG_IDS) return String(1e10 + scattered);
+  let id = '';
+  for (let rest = scattered % 2 ** 28; id.length < 5; rest = Math.floor(rest / LETTERS.length)) {
+    id += LETTERS[rest % LETTERS.length];
+  }
+  return id;
 }
 
 /**
@@ -31,8 +41,8 @@ function* crawl(members: number, people: number): Generator<string> {
     const toMembers = Math.ceil((wanted * MEAN_TIES * AMONG_MEMBERS) / 2 / drawn - random());
     for (let i = 0; i < toMembers; i++) ties.push(Math.floor(random() * members));
     while (ties.length < wanted) ties.push(members + Math.floor(random() ** 2 * others));
-    const own = idOf(member);
-    yield ties.map((other) => `${own},${idOf(other)}\n`).join('');
+    const own = idOf(member, members);
+    yield ties.map((other) => `${own},${idOf(other, members)}\n`).join('');
   }
 }
 
@@ -44,7 +54,7 @@ export function writeCrawl(path: string, members: number, people: number): Promi
 /** Writes a second edge list, of `count` random ties between members. */
 export function writeMoreTies(path: string, members: number, count: number): Promise<void> {
   const random = seededRandom('more ties', members);
-  const someone = (): string => idOf(Math.floor(random() * members));
+  const someone = (): string => idOf(Math.floor(random() * members), members);
   const lines = Array.from({ length: count }, () => `${someone()},${someone()}\n`);
   return pipeline([lines.join('')], createWriteStream(path));
 }

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { type Command, Option } from 'commander';
 import { codeOf, messageOf, wrapError } from '../../protocol/errors.js';
 import type { RunningServer, ServerOptions } from '../../server/server.js';
@@ -47,6 +48,8 @@ function optionsOf({ data, tlsCert, tlsKey, pin, relay: _, ...same }: Flags): Se
 async function serve(flags: Flags, command: Command): Promise<void> {
   if (!flags.tlsCert !== !flags.tlsKey)
     command.error('error: --tls-cert and --tls-key go together');
+  // Where memory is plentiful, V8 would let the heap grow to four times what is live.
+  setFlagsFromString('--heap-growing-percent=50');
   let running: RunningServer | undefined;
   // A renewal's hook sends this, and it must not end even a server that is still starting.
   process.on('SIGHUP', () => running?.reload());

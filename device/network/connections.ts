@@ -67,14 +67,15 @@ export class Connections extends EventEmitter<Events> implements ConnectionOwner
 
   tick(): void {
     let backlog = 0;
-    let worst: Connection | undefined;
+    let worst: { connection: Connection; bytes: number } | undefined;
     for (const connection of this.#all) {
       connection.tick();
-      backlog += connection.wire.backlog;
-      if (!worst || connection.wire.backlog > worst.wire.backlog) worst = connection;
+      const bytes = connection.wire.backlog;
+      backlog += bytes;
+      if (bytes > (worst?.bytes ?? 0)) worst = { connection, bytes };
     }
     this.#watch.tick();
-    if (backlog > MAX_BACKLOG_BYTES) worst?.close();
+    if (backlog > MAX_BACKLOG_BYTES) worst?.connection.close();
   }
 
   probeAll(): void {

@@ -55,8 +55,9 @@ export class Watch {
     const own = ring[0]?.link.ownPresence;
     const watched = new Set([...this.#ours].filter((peer) => this.#isAwaited(peer)));
     if (own !== undefined) {
-      const after = ({ presence }: Watched): number => Number(presence > own);
-      ring.sort((a, b) => after(b) - after(a) || (a.presence < b.presence ? -1 : 1));
+      ring.sort((a, b) => (a.presence < b.presence ? -1 : 1));
+      const next = ring.findIndex(({ presence }) => presence > own);
+      ring.push(...ring.splice(0, next));
       let reach = 1;
       for (const [at, peer] of ring.entries()) {
         const { heartbeat } = peer.wire;

@@ -91,6 +91,17 @@ test('opening an invite spends nothing, and asks no other origin', async (contex
   expect(complaints).toEqual([]);
 });
 
+test('a link is followed even if it has left the address by the time the page hears of it', async (context) => {
+  const group = await startVenue();
+  const { link } = await makePlace(group.store, 'Coffee bar');
+  const ada = await (await phonesOf(context, group)).phone('ada');
+  await ada.page.evaluate((to) => {
+    location.href = to;
+    history.replaceState(null, '', location.pathname);
+  }, link);
+  await ada.sees(/Join .?Coffee bar/);
+});
+
 test('a poster leads through sign-in to its place', async (context) => {
   const group = await startVenue([
     ['ada@example.com', 'grace'],

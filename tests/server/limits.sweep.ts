@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { Agent } from 'node:https';
 import { connect as connectPlain } from 'node:net';
@@ -151,6 +152,19 @@ function sample(size, before = () => {}) {
     },
   });
 }
+
+test('among many connections a large download still arrives whole', async () => {
+  const bytes = randomBytes(1_000_003);
+  const download = async () => ({
+    etag: 'same',
+    type: 'application/octet-stream',
+    body: () => bytes,
+  });
+  const group = await startGroup('ada-bob', { apps: [() => ({ name: 'sample', download })] });
+  const ada = await enrol(group, 'ada');
+  await Promise.all(Array.from({ length: 40 }, () => dial(group)));
+  expect((await ada.send('GET /v1/apps/sample')).bytes.equals(bytes)).toBe(true);
+});
 
 test('downloads left unread hold up their own device alone, and not for ever', async () => {
   const limits = { unsentPerDevice: 1, unreadMs: 4000 };
