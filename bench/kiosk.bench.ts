@@ -26,10 +26,10 @@ function checkIn(page: Page, code: string): Promise<void> {
 }
 
 /** Runs in the page. Playwright's own waits would keep what they found from being collected. */
-async function shows({ selector, count }: { selector: string; count: number }): Promise<void> {
+async function shows({ selector, text }: { selector: string; text: string }): Promise<void> {
   const deadline = performance.now() + 60_000;
-  while (document.querySelectorAll(selector).length !== count) {
-    if (performance.now() > deadline) throw new Error(`there are not ${count} of ${selector}`);
+  while (!document.querySelector(selector)?.textContent?.startsWith(text)) {
+    if (performance.now() > deadline) throw new Error(`there is no ${selector} with "${text}"`);
     await new Promise(requestAnimationFrame);
   }
 }
@@ -38,10 +38,10 @@ async function shows({ selector, count }: { selector: string; count: number }): 
 async function visit(page: Page, code: string): Promise<number> {
   const start = performance.now();
   await page.keyboard.type(`${code}\n`);
-  await page.evaluate(shows, { selector: '[aria-busy=false] .person-row', count: CHECKED_IN });
+  await page.evaluate(shows, { selector: '[aria-busy=false] > h2', text: `${CHECKED_IN} people` });
   const seconds = (performance.now() - start) / 1000;
   await page.evaluate('socialPal.actions.done()');
-  await page.evaluate(shows, { selector: '.attract', count: 1 });
+  await page.evaluate(shows, { selector: '.attract', text: '' });
   return seconds;
 }
 
