@@ -1,4 +1,5 @@
 // The desktop app left running: what it costs with its window hidden, and whether it leaks.
+// It takes 20 minutes, as the app rations the arrivals from one address.
 
 import { cpus } from 'node:os';
 import { join } from 'node:path';
