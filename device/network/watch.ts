@@ -148,9 +148,8 @@ export class Watch {
     if (told.length === 0) return;
     for (const presence of told) this.#told.set(presence, this.#ticks);
     const aside = Buffer.concat([Buffer.of(Aside[kind]), Buffer.from(told.join(''), 'hex')]);
-    for (const { link, wire } of listeners) {
-      if ((wire.heartbeat.waited ?? 0) < DOUBT_TICKS) link.sendAside(aside);
-    }
+    // A listener that is late itself may only have lost a few packets, and must not miss this.
+    for (const { link, presence } of listeners) if (!told.includes(presence)) link.sendAside(aside);
   }
 
   #tellOfMove(): void {

@@ -93,7 +93,9 @@ test('a peer on two networks and both IP versions is one entry, and outlives one
   await meet(ada, bob);
   await sleep(8000);
   expect([ada.kinds(), bob.kinds()]).toEqual(Array(2).fill(['ready', 'peer']));
-  expect(hosts[0].sh('ss -Htn state established').trim().split('\n')).toHaveLength(1);
+  // A duplicate stays open for three seconds.
+  const established = () => hosts[0].sh('ss -Htn state established').trim().split('\n');
+  await expect.poll(established, { timeout: 10_000, interval: 500 }).toHaveLength(1);
 
   const [before] = bob.entries().keys();
   hosts[0].sh('ip link set eth0 down');
