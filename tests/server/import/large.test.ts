@@ -6,7 +6,10 @@ const PEOPLE = 460;
 
 test('a large first import leaves every index in place, also when it is stopped', async () => {
   const { store, add } = await newGroup();
-  const catalogue = store.database.dialect === 'sqlite' ? 'sqlite_schema' : 'pg_indexes';
+  const catalogue =
+    store.database.dialect === 'sqlite'
+      ? 'sqlite_schema'
+      : 'pg_indexes where schemaname = current_schema()';
   const schema = async () => {
     const { rows } = await sql`select * from ${sql.raw(catalogue)}`.execute(store.read);
     return rows.map((row) => row.name ?? row.indexname).sort();
