@@ -87,6 +87,6 @@ test.each([1, 2, 3, 4])(
         last[i] = { etags, held };
       }
     }
-    expect(Math.min(answers.same, answers.changed)).toBeGreaterThan(10);
+    expect(Math.min(answers.same, answers.changed)).toBeGreaterThanOrEqual(20);
   },
 );
