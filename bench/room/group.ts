@@ -12,7 +12,7 @@ import { createInvites } from '../../server/group/invites.js';
 
 const PEOPLE = 2000;
 const TIES_EACH = 10;
-/** A window asks for the list about this often, and not after every change. */
+/** A window too reads the list at intervals, and not after every change. */
 const LOOK_MS = 25;
 
 export interface Room {
