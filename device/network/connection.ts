@@ -14,7 +14,8 @@ export type Rank = keyof typeof RANKS;
 /** How a connection's opening ended. */
 export type Outcome =
   | { kind: 'member'; presence: string }
-  | { kind: 'stranger' }
+  /** By the keys that we held at `openedAt`, a time of `performance.now`. */
+  | { kind: 'stranger'; openedAt: number }
   | { kind: 'failed'; error: SoPaLError };
 
 export interface ConnectionOwner {
@@ -31,6 +32,7 @@ export class Connection {
   presence: string | undefined;
   /** Decides on a member before the owner hears of it. */
   admits: (presence: string) => boolean = () => true;
+  readonly #openedAt = performance.now();
   #settle!: (outcome: Outcome) => void;
   #deadline: Timer;
   #active = true;
@@ -86,7 +88,7 @@ export class Connection {
       action();
       const { state, presence, frameLimit } = this.link;
       this.wire.limit(frameLimit);
-      if (state === 'stranger') this.#settle({ kind: 'stranger' });
+      if (state === 'stranger') this.#settle({ kind: 'stranger', openedAt: this.#openedAt });
       if (state !== 'opening' && state !== 'member') this.close();
       else if (presence && !this.presence) {
         clearTimeout(this.#deadline);

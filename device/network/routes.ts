@@ -70,6 +70,7 @@ export class Routes {
   readonly #again = new Set<Route>();
   readonly #repeats = new Allowance(64, 0.2);
   #callCount = 0;
+  #forgotAt = Number.NEGATIVE_INFINITY;
 
   constructor(private readonly connections: Connections) {
     connections.on('lost', (presence) => {
@@ -156,6 +157,7 @@ export class Routes {
 
   /** Forgets strangers and failures, and calls again wherever no peer is connected. */
   retryAll(): void {
+    this.#forgotAt = performance.now();
     for (const route of this.all()) {
       if (this.isLinked(route)) continue;
       route.outcome = undefined;
@@ -172,7 +174,10 @@ export class Routes {
     route.opening--;
     route.attempts++;
     if (outcome.kind === 'failed' && this.isSettled(route)) return outcome;
-    route.outcome = outcome;
+    // Our keys may have changed during the handshake, or the peer's since.
+    const outdated =
+      outcome.kind === 'stranger' && (outcome.openedAt <= this.#forgotAt || this.isLinked(route));
+    if (!outdated) route.outcome = outcome;
     if (outcome.kind === 'member') {
       route.presence = outcome.presence;
       route.announced = false;

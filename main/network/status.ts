@@ -27,10 +27,13 @@ export function describeRoutes(
   isSettled: (route: Route) => boolean,
 ): Pick<NetworkStatus, 'strangers' | 'unreachable'> {
   const deviceOf = (route: Route): string => route.instance ?? route.key;
-  const strangers = routes.filter(
-    ({ kind, outcome }) => kind === 'heard' && outcome?.kind === 'stranger',
-  );
-  const accounted = new Set(routes.filter(isSettled).map(deviceOf));
+  const settled = routes.filter(isSettled);
+  const accounted = new Set(settled.map(deviceOf));
+  const strangers = new Set(settled.filter(({ kind }) => kind === 'heard').map(deviceOf));
+  // A device that has got our keys calls again at one address, and stays a stranger at its others.
+  for (const route of settled) {
+    if (route.outcome?.kind !== 'stranger') strangers.delete(deviceOf(route));
+  }
   const unreachable: NetworkStatus['unreachable'] = [];
   for (const route of routes) {
     const { outcome, key } = route;
@@ -43,5 +46,5 @@ export function describeRoutes(
     const cause = codeOf(error.cause) ?? error.code;
     unreachable.push({ address: key.replace('typed ', ''), typed, cause, problem: error.message });
   }
-  return { strangers: new Set(strangers.map(deviceOf)).size, unreachable };
+  return { strangers: strangers.size, unreachable };
 }

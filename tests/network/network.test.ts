@@ -1,5 +1,7 @@
 import { createServer } from 'node:net';
 import { expect, test } from 'vitest';
+import { Route } from '../../device/network/routes.js';
+import { describeRoutes } from '../../main/network/status.js';
 import { closing } from '../support/cleanup.js';
 import { newGroup, startLoner, startMember, until } from './members.js';
 
@@ -60,6 +62,36 @@ test('a member of another group is counted as a stranger, and linked once keys a
   b.network.recheck();
   await until(() => expect([a.peers(), b.peers()]).toEqual([[b.presence], [a.presence]]));
   await until(() => expect([a, b].map((m) => m.network.status.strangers)).toEqual([0, 0]));
+});
+
+test.for(['caller', 'listener'])(
+  'keys that reach the %s during a handshake are tried afterwards',
+  async (side) => {
+    const group = newGroup();
+    const onSend = () =>
+      queueMicrotask(() => {
+        if (late.keys === group.keys) return;
+        late.keys = group.keys;
+        late.network.recheck();
+      });
+    const other = await startLoner(group);
+    const late = await startLoner(newGroup(), {
+      onSend,
+      connect: side === 'caller' ? [other.address] : [],
+    });
+    if (side === 'listener') expect(await other.network.connect(late.address)).toBe('stranger');
+    await until(() => expect(late.peers()).toEqual([other.presence]));
+    await until(() => expect([late, other].map((m) => m.network.status.strangers)).toEqual([0, 0]));
+  },
+);
+
+test('a device counts as one stranger, and as none once it is a member at any address', () => {
+  const routeTo = (instance, kind) =>
+    Object.assign(new Route('', 'heard', '', null), { instance, outcome: { kind } });
+  const strangers = (...routes) => describeRoutes(routes, () => true).strangers;
+  expect(strangers(routeTo('a', 'stranger'), routeTo('a', 'stranger'))).toBe(1);
+  expect(strangers(routeTo('a', 'member'), routeTo('a', 'stranger'))).toBe(0);
+  expect(strangers(routeTo('a', 'member'), routeTo('b', 'stranger'))).toBe(1);
 });
 
 test('a stranger that quits is no longer counted', async () => {
