@@ -14,19 +14,12 @@ import { runCli, startCli } from '../support/cli.js';
 import { joinAs } from '../support/clients.js';
 import { eventually } from '../support/devices.js';
 import { addTies } from '../support/group.js';
-import { needProgram } from '../support/needs.js';
-
-/** Options for a command whose clock is off. faketime's own wrapper would pass no signal on. */
-function offBy(context, FAKETIME) {
-  const words = ['-m', '-f', FAKETIME, 'printenv', 'LD_PRELOAD'];
-  const LD_PRELOAD = String(execFileSync(needProgram(context, 'faketime'), words)).trim();
-  return { env: { ...process.env, LD_PRELOAD, FAKETIME, DONT_FAKE_MONOTONIC: '1' } };
-}
+import { offBy } from '../support/wrong-clock.js';
 
 const onLoopback = ({ profileDir }) => ['--profile', profileDir, '--interface', 'lo'];
 
-async function doctor(profile, options) {
-  const { stdout } = await runCli(['doctor', '--json', ...onLoopback(profile)], options);
+async function doctor(profile, start = startCli) {
+  const { stdout } = await start(['doctor', '--json', ...onLoopback(profile)]).ended;
   return Object.fromEntries(JSON.parse(stdout).map((check) => [check.id, check.finding]));
 }
 
@@ -36,7 +29,7 @@ test('with the server three days behind, people still meet, and all are told', a
   const { profileDir } = await enrolKiosk(event);
   await event.close();
   const place = ['--data', event.dataDir, '--host', '127.0.0.1', '--port', `${event.port}`];
-  await startCli(['server', ...place], offBy(context, '-3d')).waitFor(/listening/);
+  await offBy(context, '-3d')(['server', ...place]).waitFor(/listening/);
 
   const [nearby] = [ada, bob].map((who) => startCli(['nearby', ...onLoopback(who)]));
   await eventually(() => expect(nearby.stderr).toContain("the server's clock is 3 days behind"));
@@ -54,7 +47,7 @@ test.for([
 ])('a computer that is off by %s meets others, and is told', async ([offset, way], context) => {
   const event = await startEvent();
   const [ada, bob] = [await joinAs(event, idOf('ada')), await joinAs(event, idOf('bob'))];
-  const nearby = startCli(['nearby', ...onLoopback(ada)], offBy(context, offset));
+  const nearby = offBy(context, offset)(['nearby', ...onLoopback(ada)]);
   startCli(['nearby', ...onLoopback(bob)]);
   await eventually(() => expect(nearby.stderr).toContain(`clock is 3 days ${way} the server's`));
   await nearby.waitFor(new RegExp(NAMES.bob));
