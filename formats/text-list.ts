@@ -99,6 +99,20 @@ export class TextSet extends TextList {
     return this.#slots[this.#slotOf(this.#hash(end), end)]! - 1;
   }
 
+  /**
+   * Brings what looking up `texts` will read into the processor's cache. In a large set each
+   * lookup waits for memory up to three times, and in these short loops the waits overlap.
+   */
+  prefetch(texts: string[]): void {
+    const { bytes, starts } = this;
+    const slots = this.#slots;
+    const cells = new Int32Array(texts.length);
+    for (let i = 0; i < cells.length; i++) cells[i] = this.#hash(this.stage(texts[i]!));
+    for (let i = 0; i < cells.length; i++) cells[i] = slots[cells[i]! & (slots.length - 2)]!;
+    for (let i = 0; i < cells.length; i++) cells[i] = starts[cells[i]!]!;
+    for (let i = 0; i < cells.length; i++) cells[i] = bytes[Math.max(0, cells[i]! - 1)]!;
+  }
+
   /** Of the staged string. */
   #hash(end: number): number {
     const { bytes } = this;

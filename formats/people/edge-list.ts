@@ -2,10 +2,24 @@ import { withoutGuard } from '../csv-writer.js';
 import { badRow, quote } from '../findings.js';
 import { cellText, repeatsHeader } from '../headings.js';
 import { personId } from '../identifiers.js';
-import { eachRow, type Table } from '../table.js';
+import { eachRow, type Rows, type Table } from '../table.js';
 import type { EdgeLayout } from './layout.js';
 import type { People } from './people.js';
 import { spaceSplitter, surplus } from './spacing.js';
+
+/** More than this would push the first ones out of the processor's cache again. */
+const ROWS_AHEAD = 256;
+
+/** The table's rows, a few at a time, with the IDs of one column made quick to look up. */
+async function* prefetched(table: Table, column: number, { ids }: People): AsyncGenerator<Rows> {
+  for await (const { first, rows } of table.rows(true)) {
+    for (let at = 0; at < rows.length; at += ROWS_AHEAD) {
+      const some = rows.slice(at, at + ROWS_AHEAD);
+      ids.prefetch(some.map((cells) => cells[column] ?? ''));
+      yield { first: first + at, rows: some };
+    }
+  }
+}
 
 /** Adds a tie for each row. */
 export async function readEdgeList(
@@ -22,7 +36,7 @@ export async function readEdgeList(
   const firstHeading = header[from]?.trim();
   let first: { cells: string[]; row: number } | undefined;
   let rows = 0;
-  await eachRow(table.rows(true), layout.after, (line, row) => {
+  await eachRow(prefetched(table, to, people), layout.after, (line, row) => {
     const cells = split(line);
     const a = personId(withoutGuard(cells[from] ?? ''));
     const b = personId(withoutGuard(cells[to] ?? ''));

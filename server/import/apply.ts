@@ -103,7 +103,9 @@ async function apply(
   await completeListings(writer, journal.first);
   const source = await sourceNumber(writer, kind, name);
 
-  const stored = await storePeople(writer, journal, people, !isNew, pauseIn('people'));
+  const stored = await indexingLast(writer, 'people', people.ids.length, () =>
+    storePeople(writer, journal, people, !isNew, pauseIn('people')),
+  );
   const standing = await settleStanding(writer, journal, reading, stored, isNew);
   const bylines = await storeBylines(writer, source, people.bylines);
   const ties = await people.distinctTies(stored.bound, stored.numbers);
@@ -113,7 +115,9 @@ async function apply(
   const tied = (people.bylines && (await settleAuthors(writer, findings, own))) ?? {
     people: people.ids.length - stored.keptOut,
     ties: ties.others.length,
-    ...(await (journal.first === 0 ? indexingLast(writer, ties.others.length, tie) : tie())),
+    ...(await (journal.first === 0
+      ? indexingLast(writer, 'ties', ties.others.length, tie)
+      : tie())),
   };
   const changed = journal.changed || isNew || bylines;
   if (changed && !people.bylines) await settleAuthors(writer, findings);

@@ -5,7 +5,8 @@ import type { Change, Writer } from '../db/store.js';
 const MAX_LISTED_CHANGES = 5000;
 /** A person takes some 50 bytes of pages, which are quicker to fill if none is written out early. */
 const CACHE = { bytesEach: 56, least: 160 * 2 ** 20, most: 2 ** 32 };
-const TIES_WORTH_A_SORT = 100_000;
+const ROWS_WORTH_A_SORT = 100_000;
+const UNIQUE_COLUMN = /((\w+) text not null) unique/g;
 /** Short runs in a temporary file, merged, take a quarter of the time of one long run in memory. */
 const SORTING = { temp_store: 1, cache_size: -8192, threads: 2 };
 const ROWS_PER_BATCH = 2000;
@@ -56,19 +57,35 @@ export function withLargeCache<T>(
 }
 
 /**
- * Runs `action`, which stores a group's first `count` ties. If they are many, it only then indexes
- * them by their second person: one sort is quicker than millions of inserts. The sort holds the
- * event loop, so this is for a group that has nobody to serve yet.
+ * Runs `action`, which puts `count` rows into an empty table. If they are many, the indexes are
+ * made only then: one sort is quicker than millions of inserts. The sort holds the event loop, so
+ * this is for a group that has nobody to serve yet.
  */
 export async function indexingLast<T>(
   { db, dialect }: Writer,
+  table: 'people' | 'ties',
   count: number,
   action: () => Promise<T>,
 ): Promise<T> {
-  if (dialect !== 'sqlite' || count < TIES_WORTH_A_SORT) return action();
-  await sql`drop index ties_b`.execute(db);
+  const isWorthIt = dialect === 'sqlite' && count >= ROWS_WORTH_A_SORT;
+  if (!isWorthIt || (await db.selectFrom(table).selectAll().limit(1).executeTakeFirst())) {
+    return action();
+  }
+  const { rows } = await sql<{ sql: string }>`
+    select sql from sqlite_master where tbl_name = ${table} and sql is not null
+    order by type desc`.execute(db);
+  const [definition, ...indexes] = rows.map((row) => row.sql);
+  // The index of a `unique` column goes only with its table. It comes back as one with a name.
+  const plain = definition!.replace(UNIQUE_COLUMN, (_, column: string, name: string) => {
+    indexes.push(`create unique index ${table}_${name} on ${table} (${name})`);
+    return column;
+  });
+  await db.schema.dropTable(table).execute();
+  await sql.raw(plain).execute(db);
   const result = await action();
-  await withPragmas(db, SORTING, () => sql`create index ties_b on ties (b)`.execute(db));
+  await withPragmas(db, SORTING, async () => {
+    for (const index of indexes) await sql.raw(index).execute(db);
+  });
   return result;
 }
 
