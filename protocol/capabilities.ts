@@ -19,6 +19,8 @@ export class GroupSecret {
   readonly #ersatz: BlockCipher;
   readonly #chain: BlockCipher;
   readonly #epochs = new Map<number, BlockCipher>();
+  /** Reused, as every fresh buffer brings the next collection of garbage closer. */
+  #numbers = new Int32Array(0);
 
   constructor(secret: Uint8Array) {
     this.#secret = secret;
@@ -50,7 +52,8 @@ export class GroupSecret {
 
   /** The seeds that people have until they join, by their numbers. */
   ersatzSeeds(people: ArrayLike<number>): Buffer {
-    const blocks = new Int32Array(4 * people.length);
+    if (this.#numbers.length < 4 * people.length) this.#numbers = new Int32Array(4 * people.length);
+    const blocks = this.#numbers.subarray(0, 4 * people.length);
     for (let i = 0; i < people.length; i++) blocks[4 * i] = people[i]!;
     return this.#ersatz(asBytes(blocks));
   }

@@ -64,7 +64,7 @@ function bundles(
       .where('token_hash', '=', hashToken(tokenOf(request)))
       .executeTakeFirstOrThrow();
     Object.assign(replica, await prepare(capabilities, device.person!));
-    response.end((await capabilities.download(device)).body());
+    response.end(Buffer.concat((await capabilities.download(device)).body()));
   };
 }
 

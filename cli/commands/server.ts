@@ -48,8 +48,9 @@ function optionsOf({ data, tlsCert, tlsKey, pin, relay: _, ...same }: Flags): Se
 async function serve(flags: Flags, command: Command): Promise<void> {
   if (!flags.tlsCert !== !flags.tlsKey)
     command.error('error: --tls-cert and --tls-key go together');
-  // Where memory is plentiful, V8 would let the heap grow to four times what is live.
-  setFlagsFromString('--heap-growing-percent=50');
+  // Where memory is plentiful, V8 would let the heap grow to four times what is live. A limit much
+  // tighter than this has it collect every few dozen downloads, which costs a third of their rate.
+  setFlagsFromString('--heap-growing-percent=150');
   let running: RunningServer | undefined;
   // A renewal's hook sends this, and it must not end even a server that is still starting.
   process.on('SIGHUP', () => running?.reload());

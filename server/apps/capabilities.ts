@@ -88,12 +88,12 @@ export class Capabilities implements App {
     return JSON.stringify(item);
   }
 
-  download(device: DeviceRow, asking?: Asking): Promise<Download> {
+  download(device: DeviceRow, asking?: Asking): Promise<Download<Buffer[]>> {
     return this.bundle({ person: device.person, publicKey: device.public_key }, asking);
   }
 
   /** @throws {SoPaLError} `too-large` if a set would pass the limit. */
-  async bundle({ person, publicKey, kiosk }: Holder, asking = LATEST): Promise<Download> {
+  async bundle({ person, publicKey, kiosk }: Holder, asking = LATEST): Promise<Download<Buffer[]>> {
     const { store, replica } = this.#core;
     const { secret } = store;
     const { name, selfReportedTies, networks, relay } = replica.settings;
@@ -118,14 +118,12 @@ export class Capabilities implements App {
       revoked: replica.revokedKeys(epochs[0]!.start),
     };
     const { etag, wanted } = this.#tag(around, [header, publicKey], asking);
-    const body = (): Buffer => {
+    const body = (): Buffer[] => {
       const expiresAt = 1000 * epochs.at(-1)!.end;
       const credentials =
         me && this.#vouchFor(person!, { ...me, key: publicKey, expiresAt, kiosk });
-      return encodeBundle(
-        { ...header, ...credentials },
-        wanted.flatMap((i) => this.#sets(around, i)),
-      );
+      const sets = wanted.flatMap((i) => this.#sets(around, i));
+      return [encodeBundle({ ...header, ...credentials }, []), ...sets];
     };
     return { etag, type: BYTES, body };
   }

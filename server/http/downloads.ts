@@ -17,11 +17,12 @@ const FEW_CONNECTIONS = 32;
 const LONGEST_WAIT_MS = 10_000;
 const OVERLOADED = 'the server has too much to do: try again shortly';
 
-export interface Download {
+export interface Download<Body = Buffer | Buffer[]> {
   /** Changes whenever the content does. If the device has it already, `body` is not called. */
   etag: string;
   type: string;
-  body(): Buffer;
+  /** A list is sent end to end, which spares a copy of a large body. */
+  body(): Body;
 }
 
 /** What a request says of the device that makes it. */
@@ -38,12 +39,25 @@ export function askingIn({ headers }: Request): Asking {
   return { longest: longest ?? LONGEST_LENGTH, held: headers['if-none-match'] };
 }
 
-/** Slower than one write, but a TLS connection keeps the memory of its largest while it is open. */
-function sendInPieces(response: Response, rest: Buffer): void {
-  if (rest.length <= PIECE_BYTES) return void response.end(rest);
-  response.write(rest.subarray(0, PIECE_BYTES), (error) => {
-    if (!error) sendInPieces(response, rest.subarray(PIECE_BYTES));
-  });
+/**
+ * Sends `parts` in writes of at most `most` bytes. One write is quickest, but a TLS connection keeps
+ * the memory of its largest while it is open.
+ */
+function send(response: Response, parts: Buffer[], most: number): void {
+  let room = most;
+  response.cork();
+  for (const [i, part] of parts.entries()) {
+    if (part.length > room) {
+      response.write(part.subarray(0, room), (error) => {
+        if (!error) send(response, [part.subarray(room), ...parts.slice(i + 1)], most);
+      });
+      response.uncork();
+      return;
+    }
+    response.write(part);
+    room -= part.length;
+  }
+  response.end();
 }
 
 /** Makes downloads a few at a time, and under overload refuses at once rather than late. */
@@ -81,12 +95,12 @@ export class Downloads {
         return;
       }
       this.#checkRoom(device);
-      const body = download.body();
-      this.#count(response, device, body.length);
-      const content = { 'Content-Type': download.type, 'Content-Length': body.length };
+      const parts = [download.body()].flat();
+      const length = parts.reduce((sum, part) => sum + part.length, 0);
+      this.#count(response, device, length);
+      const content = { 'Content-Type': download.type, 'Content-Length': length };
       response.writeHead(200, { ETag: etag, ...content });
-      if (this.connections.count > FEW_CONNECTIONS) sendInPieces(response, body);
-      else response.end(body);
+      send(response, parts, this.connections.count > FEW_CONNECTIONS ? PIECE_BYTES : length);
     });
   }
 

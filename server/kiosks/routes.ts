@@ -66,7 +66,7 @@ export function kioskRoutes(
     await downloads.serve(request, response, kiosk, async () => {
       const bundle = await capabilities.bundle(holder, { longest: askingIn(request).longest });
       const pass = issuePass(store, kiosk.id, person.no);
-      return { ...bundle, body: () => packParcel({ pass }, bundle.body()) };
+      return { ...bundle, body: () => packParcel({ pass }, ...bundle.body()) };
     });
   }
 

@@ -153,17 +153,18 @@ function sample(size, before = () => {}) {
   });
 }
 
-test('among many connections a large download still arrives whole', async () => {
-  const bytes = randomBytes(1_000_003);
+test.for([0, 40])('a large download arrives whole beside %i other connections', async (length) => {
+  // The first part ends just where a piece does.
+  const parts = [49_152, 5, 0, 1_000_003, 70_000].map((size) => randomBytes(size));
   const download = async () => ({
     etag: 'same',
     type: 'application/octet-stream',
-    body: () => bytes,
+    body: () => parts,
   });
   const group = await startGroup('ada-bob', { apps: [() => ({ name: 'sample', download })] });
   const ada = await enrol(group, 'ada');
-  await Promise.all(Array.from({ length: 40 }, () => dial(group)));
-  expect((await ada.send('GET /v1/apps/sample')).bytes.equals(bytes)).toBe(true);
+  await Promise.all(Array.from({ length }, () => dial(group)));
+  expect((await ada.send('GET /v1/apps/sample')).bytes.equals(Buffer.concat(parts))).toBe(true);
 });
 
 test('downloads left unread hold up their own device alone, and not for ever', async () => {

@@ -12,7 +12,9 @@ export async function personaOf(group, id, overrides = {}) {
   const { no } = await requirePerson(group.store.read, id);
   await replica.catchUp();
   const publicKey = deviceKey.publicKey.toString('base64url');
-  const bundle = new Bundle((await capabilities.bundle({ person: no, publicKey })).body());
+  const bundle = new Bundle(
+    Buffer.concat((await capabilities.bundle({ person: no, publicKey })).body()),
+  );
   return { id: 0, bundle, deviceKey, showNameWithin: 2, seeking: true, ...overrides };
 }
 
