@@ -67,6 +67,7 @@ export class Watch {
         heartbeat.check();
         if (heartbeat.waited) reach += WIDEN_BY;
       }
+      this.#checkPastRows(ring);
       const picked =
         this.#ticks % SWEEP_TICKS === 0 && ring[Math.floor(Math.random() * ring.length)];
       if (picked) {
@@ -126,6 +127,19 @@ export class Watch {
 
   #ring(): Watched[] {
     return [...this.kept.values()].filter(isWatched).filter(({ link }) => link.peerIsCurrent);
+  }
+
+  /** A long row of late peers may go on further than its watcher's allowance let it tell. */
+  #checkPastRows(ring: Watched[]): void {
+    let [row, ahead] = [0, 0];
+    for (const { wire } of ring) {
+      if (ahead > 0) {
+        ahead--;
+        wire.heartbeat.check();
+      }
+      row = wire.heartbeat.waited ? row + 1 : 0;
+      if (row > WIDEN_BY) ahead += WIDEN_BY;
+    }
   }
 
   #isAwaited(peer: Watched): boolean {

@@ -78,6 +78,20 @@ test.each([1, 10, 40, 79])('%i of 80 who vanish together are off every list in 2
 });
 
 test.each([
+  [50, [0, 1]],
+  [50, [0, 1, 2, 3, 4]],
+  [50, [0, 1, 20, 22, 45]],
+  [120, [0, 1]],
+  [60, [...Array(40).keys()]],
+])('more vanish in a row than one device may tell of, in a ring of %i (%#)', (size, staying) => {
+  const room = roomOf(size);
+  const ring = room.devices.toSorted((a, b) => (a.presence < b.presence ? -1 : 1));
+  for (const [place, device] of ring.entries()) device.gone = !staying.includes(place);
+  room.run(28);
+  expect(ghostsIn(room)).toBe(0);
+});
+
+test.each([
   ['half cannot be called', (a, b) => a % 2 === 0 || b % 2 === 0],
   ['all have called one by its address', (a, b) => a === 0 || b === 0],
 ])('whoever vanishes is off every list in 28 s where %s', (_, linked) => {
