@@ -36,6 +36,8 @@ function newAllowances(): Record<Kind, Allowance> {
 export class Watch {
   readonly #said = newAllowances();
   readonly #heard = new WeakMap<Connection, Record<Kind, Allowance>>();
+  /** The allowances that have paid for a word about each peer, which is free if it proves true. */
+  readonly #paid = new WeakMap<Connection, Set<Allowance>>();
   /** Those whom we are checking on our own account, and so will speak of. */
   #ours = new Set<Watched>();
   /** When each presence was last spoken of. */
@@ -95,11 +97,10 @@ export class Watch {
     this.#heard.set(from, allowances);
     const body = aside.subarray(1, 1 + MOST_AT_ONCE * PRESENCE_BYTES);
     const kind = aside[0] === Aside.doubt ? 'doubt' : 'hearsay';
-    const mayHear = (): boolean => allowances[kind].take(1000 * this.#ticks);
     if (aside[0] === Aside[kind]) {
       const named = body.toString('hex').match(/.{32}/g) ?? [];
-      this.#verify(named.filter(mayHear), from);
-    } else if (aside[0] === Aside.former && mayHear()) {
+      this.#verify(this.#afford(named, allowances[kind]), from);
+    } else if (aside[0] === Aside.former && allowances[kind].take(1000 * this.#ticks)) {
       for (const { link, wire } of this.kept.values()) {
         if (link.handshakeHash?.equals(body)) wire.probe();
       }
@@ -108,6 +109,7 @@ export class Watch {
 
   /** A connection has ended. The others may not have been sent its last packet. */
   lose(connection: Connection): void {
+    for (const allowance of this.#paid.get(connection) ?? []) allowance.charge(-1);
     if (!isWatched(connection) || !this.#ours.has(connection)) return;
     if ((connection.wire.heartbeat.waited ?? 0) < DOUBT_TICKS)
       this.#closed.push(connection.presence);
@@ -129,14 +131,12 @@ export class Watch {
     return [...this.kept.values()].filter(isWatched).filter(({ link }) => link.peerIsCurrent);
   }
 
-  /** A long row of late peers may go on further than its watcher's allowance let it tell. */
+  /** A row of late peers may go on further than its watcher's allowance let it tell. */
   #checkPastRows(ring: Watched[]): void {
     let [row, ahead] = [0, 0];
     for (const { wire } of ring) {
-      if (ahead > 0) {
-        ahead--;
-        wire.heartbeat.check();
-      }
+      if (row > 0 || ahead > 0) wire.heartbeat.check();
+      ahead = Math.max(0, ahead - 1);
       row = wire.heartbeat.waited ? row + 1 : 0;
       if (row > WIDEN_BY) ahead += WIDEN_BY;
     }
@@ -144,6 +144,15 @@ export class Watch {
 
   #isAwaited(peer: Watched): boolean {
     return this.kept.get(peer.presence) === peer && peer.wire.heartbeat.waited !== undefined;
+  }
+
+  /** Those of `presences` that `allowance` pays for. */
+  #afford(presences: string[], allowance: Allowance): string[] {
+    const afforded = presences.filter(() => allowance.take(1000 * this.#ticks));
+    for (const peer of afforded.flatMap((presence) => this.kept.get(presence) ?? [])) {
+      this.#paid.set(peer, (this.#paid.get(peer) ?? new Set<Allowance>()).add(allowance));
+    }
+    return afforded;
   }
 
   #verify(doubted: string[], from: Watched): void {
@@ -158,7 +167,7 @@ export class Watch {
   }
 
   #tell(kind: Kind, presences: string[], listeners: Watched[]): void {
-    const told = presences.filter(() => this.#said[kind].take(1000 * this.#ticks));
+    const told = this.#afford(presences, this.#said[kind]);
     if (told.length === 0) return;
     for (const presence of told) this.#told.set(presence, this.#ticks);
     const aside = Buffer.concat([Buffer.of(Aside[kind]), Buffer.from(told.join(''), 'hex')]);

@@ -26,13 +26,17 @@ function roomOf(size, linked = (_a, _b) => true) {
       far.followed ||= regular;
       heartbeat.heard();
     };
-    const heartbeat = new Heartbeat(ping, () => a.kept.delete(b.presence));
+    const heartbeat = new Heartbeat(ping, () => {
+      a.kept.delete(b.presence);
+      a.watch.lose(connection);
+    });
     const sendAside = (aside) => {
       room.asides++;
       if (reach()) b.watch.hear(reach(), aside);
     };
     const link = { ownPresence: a.presence, peerIsCurrent: true, sendAside };
-    a.kept.set(b.presence, { presence: b.presence, link, wire: { heartbeat } });
+    const connection = { presence: b.presence, link, wire: { heartbeat } };
+    a.kept.set(b.presence, connection);
   }
 
   function run(seconds, eachSecond = () => {}) {
@@ -77,18 +81,21 @@ test.each([1, 10, 40, 79])('%i of 80 who vanish together are off every list in 2
   expect(ghostsIn(room)).toBe(0);
 });
 
+// The ring, with the wave in which each device vanishes. A dot stays.
 test.each([
-  [50, [0, 1]],
-  [50, [0, 1, 2, 3, 4]],
-  [50, [0, 1, 20, 22, 45]],
-  [120, [0, 1]],
-  [60, [...Array(40).keys()]],
-])('more vanish in a row than one device may tell of, in a ring of %i (%#)', (size, staying) => {
-  const room = roomOf(size);
+  ['two neighbours are left', `..${'1'.repeat(118)}`],
+  ['a few are left', `..${'1'.repeat(18)}.1.${'1'.repeat(22)}.1111`],
+  ['a row is longer than one device may tell of', '.'.repeat(40) + '1'.repeat(20)],
+  ['the first wave has used up the doubts', '1.1211.1112111.11121.111111.1121122.1111111.11'],
+  ['one of a row has just been checked', '2112..2221221122212.2212222122.2121222'],
+])('each wave is off every list in 28 s where %s', (_, waves) => {
+  const room = roomOf(waves.length);
   const ring = room.devices.toSorted((a, b) => (a.presence < b.presence ? -1 : 1));
-  for (const [place, device] of ring.entries()) device.gone = !staying.includes(place);
-  room.run(28);
-  expect(ghostsIn(room)).toBe(0);
+  for (const wave of '12') {
+    for (const [place, device] of ring.entries()) device.gone ||= waves[place] === wave;
+    for (let second = 0; second < 28 && ghostsIn(room) > 0; second++) room.run(1);
+    expect(ghostsIn(room)).toBe(0);
+  }
 });
 
 test.each([
