@@ -2,6 +2,8 @@
 const PING_TICKS = 7;
 /** Sooner, so that the other end, which hears these pings, has no need to send its own. */
 const LEAD_TICKS = 5;
+/** An answer is overdue this long after the ping, or after the other end's own was due. */
+const OVERDUE_TICKS = 3;
 /** Time for TCP to send a ping seven times. */
 const ANSWER_TICKS = 15;
 const PROBE_TICKS = 4;
@@ -10,13 +12,14 @@ const PROBE_TICKS = 4;
 export class Heartbeat {
   /** A `resting` one asks only when told to, or when the other end's own pings stop. */
   pace: 'steady' | 'leading' | 'resting' = 'steady';
-  /** Whether the other end has been pinging regularly. */
-  followed = false;
   /** Ticks since a ping that has had no answer. */
   waited: number | undefined;
+  /** How many more of the other end's regular pings may fail to come, before we stop expecting them. */
+  #expected = 0;
   #silence = 0;
   #patience = ANSWER_TICKS;
   #wanted = false;
+  #overdueAt = OVERDUE_TICKS;
 
   /** @param ping A `regular` one says that more will come. */
   constructor(
@@ -26,7 +29,12 @@ export class Heartbeat {
 
   /** Whether it would notice by itself that the other end has gone. */
   get watching(): boolean {
-    return this.pace !== 'resting' || this.followed;
+    return this.pace !== 'resting' || this.#expected > 0;
+  }
+
+  /** Ticks since an answer became overdue. Below zero until then. */
+  get overdue(): number {
+    return (this.waited ?? 0) - this.#overdueAt;
   }
 
   heard(): void {
@@ -34,6 +42,11 @@ export class Heartbeat {
     this.#silence = 0;
     this.#patience = ANSWER_TICKS;
     this.#wanted = false;
+  }
+
+  /** A regular ping has come. The next may not, if something else that we send puts it off. */
+  expectMore(): void {
+    this.#expected = 2;
   }
 
   /** A second has passed. */
@@ -61,8 +74,10 @@ export class Heartbeat {
   }
 
   #ask(): void {
+    const missed = this.#expected > 0 && this.#silence >= PING_TICKS;
+    if (missed) this.#expected--;
+    this.#overdueAt = OVERDUE_TICKS - (missed ? PING_TICKS - LEAD_TICKS : 0);
     this.waited = 0;
-    this.followed = false;
     this.ping(this.pace !== 'resting');
   }
 }

@@ -10,7 +10,6 @@ const Aside = { doubt: 0, hearsay: 1, former: 2 } as const;
 type Kind = 'doubt' | 'hearsay';
 
 const PRESENCE_BYTES = 16;
-const DOUBT_TICKS = 3;
 /** For each late peer, this many more along the ring are checked, in case they left together. */
 const WIDEN_BY = 4;
 /** How often one peer at random is checked, which finds what no doubt has told. */
@@ -69,7 +68,7 @@ export class Watch {
         heartbeat.check();
         if (heartbeat.waited) reach += WIDEN_BY;
       }
-      this.#checkPastRows(ring);
+      this.#checkAroundLate(ring);
       const picked =
         this.#ticks % SWEEP_TICKS === 0 && ring[Math.floor(Math.random() * ring.length)];
       if (picked) {
@@ -78,7 +77,7 @@ export class Watch {
       }
     }
     this.#ours = watched;
-    const overdue = [...watched].filter(({ wire }) => wire.heartbeat.waited === DOUBT_TICKS);
+    const overdue = [...watched].filter(({ wire }) => wire.heartbeat.overdue === 0);
     this.#tell(
       'doubt',
       overdue.map(({ presence }) => presence),
@@ -111,8 +110,7 @@ export class Watch {
   lose(connection: Connection): void {
     for (const allowance of this.#paid.get(connection) ?? []) allowance.charge(-1);
     if (!isWatched(connection) || !this.#ours.has(connection)) return;
-    if ((connection.wire.heartbeat.waited ?? 0) < DOUBT_TICKS)
-      this.#closed.push(connection.presence);
+    if (connection.wire.heartbeat.overdue < 0) this.#closed.push(connection.presence);
   }
 
   /**
@@ -131,11 +129,11 @@ export class Watch {
     return [...this.kept.values()].filter(isWatched).filter(({ link }) => link.peerIsCurrent);
   }
 
-  /** A row of late peers may go on further than its watcher's allowance let it tell. */
-  #checkPastRows(ring: Watched[]): void {
+  /** A row of late peers may be longer than its watchers could tell, or would. */
+  #checkAroundLate(ring: Watched[]): void {
     let [row, ahead] = [0, 0];
-    for (const { wire } of ring) {
-      if (row > 0 || ahead > 0) wire.heartbeat.check();
+    for (const [at, { wire }] of ring.entries()) {
+      if (row > 0 || ahead > 0 || ring[at + 1]?.wire.heartbeat.waited) wire.heartbeat.check();
       ahead = Math.max(0, ahead - 1);
       row = wire.heartbeat.waited ? row + 1 : 0;
       if (row > WIDEN_BY) ahead += WIDEN_BY;

@@ -71,7 +71,7 @@ export class SocketWire implements Wire {
     ws.on('pong', () => this.#spend());
     ws.on('ping', (body) => {
       this.#spend();
-      if (body.length === 0) this.heartbeat.followed = true;
+      if (body.length === 0) this.heartbeat.expectMore();
     });
     ws.on('message', (frame: Buffer, isBinary) => {
       this.#bytesHandled = socket.bytesRead;

@@ -23,7 +23,7 @@ function roomOf(size, linked = (_a, _b) => true) {
       const far = reach()?.wire?.heartbeat;
       if (!far) return;
       far.heard();
-      far.followed ||= regular;
+      if (regular) far.expectMore();
       heartbeat.heard();
     };
     const heartbeat = new Heartbeat(ping, () => {
@@ -54,6 +54,8 @@ function roomOf(size, linked = (_a, _b) => true) {
   room.pings = 0;
   return room;
 }
+
+const ringOf = ({ devices }) => devices.toSorted((a, b) => (a.presence < b.presence ? -1 : 1));
 
 function ghostsIn({ devices }) {
   const gone = devices.filter((device) => device.gone);
@@ -90,7 +92,7 @@ test.each([
   ['one of a row has just been checked', '2112..2221221122212.2212222122.2121222'],
 ])('each wave is off every list in 28 s where %s', (_, waves) => {
   const room = roomOf(waves.length);
-  const ring = room.devices.toSorted((a, b) => (a.presence < b.presence ? -1 : 1));
+  const ring = ringOf(room);
   for (const wave of '12') {
     for (const [place, device] of ring.entries()) device.gone ||= waves[place] === wave;
     for (let second = 0; second < 28 && ghostsIn(room) > 0; second++) room.run(1);
@@ -128,4 +130,22 @@ test('false doubts drop nobody, cost little, and do not drown a true one', () =>
   leaver.gone = true;
   room.run(28, lie);
   expect(ghostsIn(room)).toBe(0);
+});
+
+test.for([1, 2, 3])('a row of %i goes in 28 s although its watcher keeps quiet', (count) => {
+  for (let phase = 0; phase < 8; phase++) {
+    const room = roomOf(20);
+    const [liar, ...rest] = ringOf(room);
+    const doubt = Buffer.from(`00${rest[count - 1].presence}`, 'hex');
+    room.run(phase);
+    // Checking a false doubt must not end the watch that the next in the ring keeps.
+    for (const { link } of liar.kept.values()) {
+      link.sendAside(doubt);
+      link.sendAside = () => {};
+    }
+    room.run(phase % 4);
+    for (const device of rest.slice(0, count)) device.gone = true;
+    room.run(28);
+    expect(ghostsIn(room)).toBe(0);
+  }
 });
