@@ -50,9 +50,24 @@ async function rewriteTable(db: Db, table: string): Promise<void> {
   }
 }
 
+/** A rewrite keeps every deleted row that an open transaction might still ask for. */
+async function outwaitTransactions(db: Db): Promise<void> {
+  const { rows } = await sql<{ next: string }>`
+    select (txid_snapshot_xmax(txid_current_snapshot()) % 4294967296)::text as next`.execute(db);
+  const now = sql`age(${rows[0]!.next}::xid)`;
+  const older = sql`select 1 from pg_stat_activity where age(backend_xid) > ${now}
+    or age(backend_xmin) > ${now} and (datname is null or datname = current_database())`;
+  const deadline = performance.now() + WAIT_MS;
+  while ((await older.execute(db)).rows.length > 0) {
+    if (performance.now() > deadline) throw new Error('an older transaction is still open');
+    await sleep(100);
+  }
+}
+
 /** PostgreSQL's own log and its archives are beyond a client's reach. */
 function scrubPostgres(pool: Db): Promise<void> {
   return pool.connection().execute(async (db) => {
+    await outwaitTransactions(db);
     await sql`set lock_timeout = 250`.execute(db);
     try {
       // Ties are many, and hold only numbers that lead to nobody any more.

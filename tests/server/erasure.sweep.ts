@@ -1,5 +1,6 @@
 // Looks for erased people in the bytes of the database's files, while its server runs.
 import { execFileSync } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'kysely';
 import { expect, test } from 'vitest';
 import { backUp } from '../../server/backup/backup.js';
@@ -51,7 +52,14 @@ test('an erased person is in no file once the command, or their own request, ret
     return [idOf(i), `N${i}x Maiden`, `N${i}x Married`].filter((text) => bytes.includes(text));
   };
   expect(await tracesOf(700)).toHaveLength(3);
-  expect((await admin('erase', idOf(700))).code).toBe(0);
+  // PostgreSQL keeps deleted rows for a transaction that began before, whatever it reads.
+  const { erasing } = await group.store.database.snapshot(async (db) => {
+    await sql`select 1`.execute(db);
+    const erasing = admin('erase', idOf(700));
+    await Promise.race([erasing, sleep(5000)]);
+    return { erasing };
+  });
+  expect((await erasing).code).toBe(0);
   expect(await tracesOf(700)).toEqual([]);
 
   const member = await enrol(group, idOf(1500));
